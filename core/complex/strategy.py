@@ -1,0 +1,207 @@
+"""A Complex Order Strategy in its one canonical form, its CBOOK, and its cPBBO (Rule 1080.07(a))."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from math import gcd
+from typing import Final
+
+from core.book import Book, Guest
+from core.listings import Listings
+from core.option_class import OptionClass
+from core.order import Order, Owner
+from core.prices import BUY, MARKET_CENTS, SELL
+from core.refusal import Refusal
+from core.series import is_osi
+from core.series_book import SeriesBook
+from core.terms import Leg, SaleMark, Spread, Terms
+
+_MOST_LEGS: Final = 6
+_MOST_OPTION_RATIO: Final = 3
+_MOST_COVERED_PER_SHARE: Final = 8
+_LEG_IN_SYMBOL: Final = re.compile("([BS])([1-9][0-9]{0,8})-([A-Z0-9]+)")
+
+
+class StrategyLeg:
+    __slots__ = ("book", "ratio", "side", "symbol")
+
+    def __init__(self, symbol: str, book: SeriesBook | None, side: int, ratio: int) -> None:
+        self.symbol = symbol
+        self.book = book  # None for the stock
+        self.side = side  # what a buyer of the strategy does
+        self.ratio = ratio
+
+
+class StrategyBook(Book):
+    __slots__ = ("coop_due_ns", "has_stock", "legs", "option_books")
+
+    def __init__(self, option_class: OptionClass, legs: list[StrategyLeg]) -> None:
+        symbol = "_".join(f"{'B' if leg.side == BUY else 'S'}{leg.ratio}-{leg.symbol}" for leg in legs)
+        super().__init__(symbol, option_class, "pre-open")
+        self.legs = legs
+        self.option_books = [leg.book for leg in legs if leg.book is not None]
+        self.has_stock = len(self.option_books) < len(legs)
+        self.coop_due_ns = 0
+
+    def enlist(self) -> None:
+        """Start keeping this strategy, and have its legs tell it of their changes."""
+        if self.symbol not in self.option_class.strategies:
+            self.option_class.strategies[self.symbol] = self
+            for book in self.option_books:
+                book.strategies.append(self)
+                book.strategies.sort(key=lambda strategy: strategy.symbol)
+
+    def delist(self) -> None:
+        del self.option_class.strategies[self.symbol]
+        for book in self.option_books:
+            book.strategies.remove(self)
+
+    def weight(self, leg: StrategyLeg) -> int:
+        """The net price times the class's multiplier is the sum of each leg's price times its weight."""
+        return leg.side * leg.ratio * (1 if leg.book is None else self.option_class.multiplier)
+
+    def leg_cents(self, leg: StrategyLeg, side: int, internal: bool) -> int | None:
+        """A leg's best bid or offer: the PBBO, the internal PBBO, or for the stock its national quote."""
+        if leg.book is None:
+            return self.option_class.stock_bid_cents if side == BUY else self.option_class.stock_ask_cents
+        if not internal:
+            return leg.book.side(side).displayed_cents()
+        level = leg.book.side(side).best()
+        return None if level is None else level.cents
+
+    def cpbbo_cents(self, side: int, internal: bool = False) -> int | None:
+        total = 0
+        for leg in self.legs:
+            cents = self.leg_cents(leg, side * leg.side, internal)
+            if cents is None:
+                return None
+            total += self.weight(leg) * cents
+        return side * (side * total // self.option_class.multiplier)
+
+    def customer_in_legs(self, side: int) -> bool:
+        """Whether a public customer is at the best price of any leg on this side of the cPBBO."""
+        for leg in self.legs:
+            level = None if leg.book is None else leg.book.side(side * leg.side).best()
+            if level is not None and level.customers:
+                return True
+        return False
+
+    def all_or_none_guests(self, side: int) -> list[Guest]:
+        return [(order.limit_cents, order, order.tier) for order in self.side(side).all_or_none]
+
+
+def find_strategy(listings: Listings, legs: tuple[Leg, ...]) -> tuple[StrategyBook, int]:
+    """The book for these legs, however they are written, and the scale from them to it. A new book is not enlisted."""
+    if not 2 <= len(legs) <= _MOST_LEGS:
+        raise Refusal("BAD_LEG_COUNT", f"a strategy has 2 to {_MOST_LEGS} legs, not {len(legs)}")
+    books = [_leg_book(listings, number, leg) for number, leg in enumerate(legs, 1)]
+    option_class = _one_class(legs, books)
+    _check_conforming(legs, option_class.multiplier)
+    fresh, scale = _canonical(option_class, legs, books)
+    return option_class.strategies.get(fresh.symbol, fresh), scale
+
+
+def legs_of(symbol: str) -> tuple[Leg, ...]:
+    """The legs that a strategy's symbol spells out."""
+    legs = []
+    for part in symbol.split("_"):
+        match = _LEG_IN_SYMBOL.fullmatch(part)
+        if match is None:
+            raise Refusal("UNKNOWN_STRATEGY", f"{symbol} is not a strategy such as B1-<series>_S1-<series>")
+        legs.append(Leg(match[3], BUY if match[1] == "B" else SELL, int(match[2]), not is_osi(match[3])))
+    return tuple(legs)
+
+
+def rebuild_strategy(symbol: str, book_of: Callable[[str], SeriesBook]) -> StrategyBook:
+    legs = legs_of(symbol)
+    books = [None if leg.stock else book_of(leg.symbol) for leg in legs]
+    return _canonical(_one_class(legs, books), legs, books)[0]
+
+
+def complex_order(
+    listings: Listings,
+    owner: Owner,
+    cl_ord_id: str,
+    legs: tuple[Leg, ...],
+    side: int,
+    quantity: int,
+    limit_cents: int | None,
+    terms: Terms,
+    mark: SaleMark = "",
+) -> Order:
+    """An order to buy or sell these legs as written, restated in its strategy's terms."""
+    book, scale = find_strategy(listings, legs)
+    lot, flip = abs(scale), 1 if scale > 0 else -1
+    own_side = side * flip
+    # A limit that does not divide by the lot is rounded away from the market.
+    own_cents = own_side * (MARKET_CENTS if limit_cents is None else side * limit_cents // lot)
+    stock_mark: SaleMark = ""
+    for leg in legs:
+        if leg.stock and side * leg.side == SELL:
+            stock_mark = leg.mark if side == BUY else mark
+    order = Order(owner, cl_ord_id, book, own_side, quantity * lot, own_cents, terms)
+    order.lot, order.spread = lot, Spread(legs, scale, limit_cents, stock_mark)
+    order.routable = False
+    return order
+
+
+def _leg_book(listings: Listings, number: int, leg: Leg) -> SeriesBook | None:
+    if leg.ratio < 1:
+        raise Refusal("BAD_LEG", f"leg {number} has ratio {leg.ratio}; a ratio is a whole number from 1 up")
+    if leg.mark and not leg.stock:
+        raise Refusal("BAD_LEG", f"leg {number} is an option, and only stock is sold short; mark it buy or sell")
+    try:
+        return None if leg.stock else listings.book(leg.symbol)
+    except Refusal as refusal:
+        raise Refusal(refusal.code, f"leg {number}: {str(refusal).partition(': ')[2]}") from None
+
+
+def _one_class(legs: tuple[Leg, ...], books: list[SeriesBook | None]) -> OptionClass:
+    seen: dict[str, int] = {}
+    for number, book in enumerate(books, 1):
+        name = "the stock" if book is None else book.symbol
+        if name in seen:
+            raise Refusal("DUPLICATE_LEG", f"leg {number} repeats leg {seen[name]}, {name}; make them one leg")
+        seen[name] = number
+    option_class = next(book.option_class for book in books if book is not None)
+    root = option_class.symbol
+    # A mini class's root is its stock's symbol with a digit after it.
+    stock_names = (root, root.rstrip("0123456789")) if option_class.settings.mini else (root,)
+    for number, (leg, book) in enumerate(zip(legs, books, strict=True), 1):
+        if leg.symbol not in stock_names if book is None else book.option_class is not option_class:
+            raise Refusal("MIXED_CLASSES", f"leg {number}, {leg.symbol}, is not in {root}; all legs share one class")
+    return option_class
+
+
+def _check_conforming(legs: tuple[Leg, ...], multiplier: int) -> None:
+    """Rule 1080.07(a)(ix)."""
+    options = [(leg.ratio, number) for number, leg in enumerate(legs, 1) if not leg.stock]
+    (least, least_number), (most, most_number) = min(options), max(options)
+    if most > _MOST_OPTION_RATIO * least:
+        raise Refusal("NONCONFORMING_RATIO", f"leg {most_number} to leg {least_number} is {most}:{least}, beyond 3:1")
+    covered = multiplier * sum(ratio for ratio, _ in options)
+    for number, leg in enumerate(legs, 1):
+        if leg.stock and covered > _MOST_COVERED_PER_SHARE * leg.ratio:
+            raise Refusal(
+                "NONCONFORMING_RATIO", f"leg {number} has {leg.ratio} shares to options on {covered}, beyond 1:8"
+            )
+
+
+def _canonical(
+    option_class: OptionClass, legs: tuple[Leg, ...], books: list[SeriesBook | None]
+) -> tuple[StrategyBook, int]:
+    """Calls before puts, then by expiry and strike, stock last; lowest terms; first leg bought."""
+    ordered = sorted(zip(legs, books, strict=True), key=lambda pair: _rank(pair[1]))
+    factor, flip = gcd(*[leg.ratio for leg in legs]), ordered[0][0].side
+    canonical = [
+        StrategyLeg(option_class.symbol if book is None else book.symbol, book, leg.side * flip, leg.ratio // factor)
+        for leg, book in ordered
+    ]
+    return StrategyBook(option_class, canonical), factor * flip
+
+
+def _rank(book: SeriesBook | None) -> tuple[str, int, int]:
+    return (
+        ("Z", 0, 0) if book is None else (book.series.right, book.series.expiry.toordinal(), book.series.strike_mills)
+    )

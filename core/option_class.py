@@ -1,0 +1,70 @@
+"""An option class: its listed series, its market makers and its odd-lot wheel. Classes share no matching state."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from datetime import date
+from typing import TYPE_CHECKING
+
+from core.book import State
+from core.calendar import relative_expiry
+from core.prices import INCREMENTS
+from core.series import Series, parse_osi
+from core.settings import ClassSettings
+from core.wheel import OddLotWheel
+
+if TYPE_CHECKING:
+    from core.complex.strategy import StrategyBook
+    from core.series_book import SeriesBook
+
+
+class OptionClass:
+    def __init__(self, settings: ClassSettings) -> None:
+        self.settings = settings
+        self.symbol = settings.symbol
+        self.increments = INCREMENTS[settings.increments]
+        self.specialist = settings.specialist
+        self.rots = frozenset(firm for firm in (settings.specialist, *settings.market_makers) if firm)
+        self.multiplier = 10 if settings.mini else 100
+        self.wheel = OddLotWheel([])
+        self.state: State = "pre-open"  # also the state of every series that has no book yet
+        self.opened_ns = 0
+        self.expiries = {date.fromisoformat(form) for form in settings.expiries if form[0] != "+"}
+        self.strikes_mills = frozenset(settings.strikes_mills)
+        self.singles = set(settings.series)  # OSI symbols listed one by one
+        self.books: dict[str, SeriesBook] = {}
+        self.strategies: dict[str, StrategyBook] = {}
+        self.stock_bid_cents: int | None = None
+        self.stock_ask_cents: int | None = None
+        self.short_sale_restricted = False
+
+    def start_day(self, today: date, day_number: int, seed: int) -> None:
+        self.expiries.update(relative_expiry(form, today) for form in self.settings.expiries if form[0] == "+")
+        self.wheel = OddLotWheel.drawn(self.rots, self.settings.odd_lot_order, f"{seed} {self.symbol} {day_number}")
+
+    def contracts(self, standard: int) -> int:
+        """A size that the rules give in standard contracts, in this class's contracts."""
+        return standard * 100 // self.multiplier
+
+    def lists(self, series: Series) -> bool:
+        on_grid = series.expiry in self.expiries and series.strike_mills in self.strikes_mills
+        return on_grid or series.symbol in self.singles
+
+    def listed(self, today: date) -> Iterator[Series]:
+        """Every unexpired series: the grid in order, then those listed one by one."""
+        strikes = sorted(self.strikes_mills)
+        for expiry in sorted(day for day in self.expiries if day >= today):
+            for strike in strikes:
+                yield Series(self.symbol, expiry, "C", strike)
+                yield Series(self.symbol, expiry, "P", strike)
+        for symbol in sorted(self.singles):
+            series = parse_osi(symbol)
+            on_grid = series.expiry in self.expiries and series.strike_mills in self.strikes_mills
+            if series.expiry >= today and not on_grid:
+                yield series
+
+    def books_in_order(self) -> list[SeriesBook]:
+        return [self.books[symbol] for symbol in sorted(self.books)]
+
+    def strategies_in_order(self) -> list[StrategyBook]:
+        return [self.strategies[symbol] for symbol in sorted(self.strategies)]

@@ -1,0 +1,58 @@
+"""Qualified Contingent Crosses: electronic (Rule 1088) and from the floor (Rule 1064(e))."""
+
+from typing import Final
+
+from core import entry
+from core.ledger import NO_STEPS, Ledger
+from core.order import CUSTOMER, Order
+from core.prices import SIDES, dollars, reaches, through
+from core.refusal import Refusal
+from core.series_book import SeriesBook
+
+_LEAST_CONTRACTS: Final = 1000
+
+
+def cross(ledger: Ledger, book: SeriesBook, originating: Order, contras: list[Order], cents: int) -> None:
+    _check(book, originating, contras, cents)
+    floor = originating.owner.floor_broker
+    rule = "Rule 1064(e)" if floor else "Rule 1088(a)(1)"
+    sides = [originating, *contras]
+    for order in sides:
+        ledger.accept(order)
+    obstacle = _obstacle(book, originating.quantity, cents)
+    if obstacle:
+        for order in sides:
+            ledger.cancel(order, f"{obstacle} ({rule})")
+        return
+    for order in sides:
+        ledger.note(order, rule, "crossed on entry: within the NBBO and internal PBBO, with no customer in the way")
+    for contra in contras:
+        ledger.trade(book, originating, contra, contra.quantity, cents, "floor-qcc" if floor else "qcc", NO_STEPS)
+
+
+def _check(book: SeriesBook, originating: Order, contras: list[Order], cents: int) -> None:
+    entry.check_open(book, "cross")
+    entry.check_increment(book, cents)
+    least = book.option_class.contracts(_LEAST_CONTRACTS)
+    if originating.quantity < least:
+        raise Refusal("CROSS_TOO_SMALL", f"a QCC's originating order must be for at least {least} contracts")
+    total = sum(contra.quantity for contra in contras)
+    if total != originating.quantity:
+        raise Refusal("CROSS_UNEQUAL", f"the contra sides total {total}; they must total {originating.quantity}")
+
+
+def _obstacle(book: SeriesBook, quantity: int, cents: int) -> str:
+    for side in SIDES:
+        own = book.side(side)
+        best, national_cents = own.best(), book.national_cents(side)
+        if national_cents is not None and through(side, national_cents, cents):
+            return f"QCC_OUTSIDE_NBBO: {dollars(cents)} is outside the NBBO at {dollars(national_cents)}"
+        if best is not None and through(side, best.cents, cents):
+            return f"QCC_OUTSIDE_PBBO: {dollars(cents)} is outside the internal PBBO at {dollars(best.cents)}"
+        # A customer booked through the price has been met above, so only the best level is left to look at.
+        if best is not None and best.cents == cents and best.customers:
+            return f"QCC_CUSTOMER_PRIORITY: a public customer order rests at {dollars(cents)}; choose another price"
+        for order in own.all_or_none:
+            if order.tier == CUSTOMER and order.here <= quantity and reaches(side, order.limit_cents, cents):
+                return f"QCC_CUSTOMER_AON: a public customer all-or-none order could trade at {dollars(cents)}"
+    return ""

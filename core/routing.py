@@ -1,0 +1,106 @@
+"""FIND and SRCH orders in open trading: the Route Timer and what happens when it ends (Rule 1093(a)(iii))."""
+
+from core.away import AwayMarkets
+from core.calendar import NS_PER_MS
+from core.ledger import Ledger
+from core.matching import match
+from core.order import Order, by_priority
+from core.prices import SIDES, dollars, reaches, through
+from core.repricing import follow_away, locks_away, post
+from core.series_book import SeriesBook
+
+
+def decide_on_receipt(ledger: Ledger, book: SeriesBook, order: Order) -> None:
+    """Settle whether an arriving FIND order may route today. Call this before the order trades."""
+    if order.terms.routing != "FIND":
+        return
+    contra = book.side(-order.side)
+    best, away_cents = contra.best(), contra.away_cents
+    marketable_here = best is not None and reaches(order.side, order.limit_cents, best.cents)
+    if best is not None and marketable_here and (away_cents is None or through(-order.side, best.cents, away_cents)):
+        paragraph, why = "(B)(4)", "the internal PBBO was better than the ABBO on receipt"
+    elif not locks_away(book, order):
+        paragraph, why = "(B)(3)", "it was not marketable against the ABBO on receipt"
+    else:
+        return
+    order.routable = False
+    ledger.note(order, f"Rule 1093(a)(iii){paragraph}", f"treated as DNR for the rest of the day: {why}")
+
+
+def start_timer(ledger: Ledger, book: SeriesBook, order: Order) -> None:
+    """Start the Route Timer of an arriving order whose remainder is marketable against the ABBO."""
+    away_cents = book.side(-order.side).away_cents
+    if away_cents is not None and locks_away(book, order):
+        route_ms = ledger.settings.timers.route_ms
+        paragraphs = "(B)(5), (7)" if order.terms.routing == "FIND" else "(C)(4), (6)"
+        text = f"started a {route_ms} ms Route Timer: marketable against the ABBO at {dollars(away_cents)}"
+        ledger.note(order, f"Rule 1093(a)(iii){paragraphs}", text)
+        _set_timer(ledger, order, ledger.now_ns + route_ms * NS_PER_MS)
+
+
+def _set_timer(ledger: Ledger, order: Order, due_ns: int) -> None:
+    order.route_due_ns = due_ns
+    ledger.timers.set(due_ns, "route", str(order.id))
+
+
+def away_changed(ledger: Ledger, book: SeriesBook) -> None:
+    follow_away(ledger, book)
+    for side in SIDES:
+        own, away_cents = book.side(side), book.side(-side).away_cents
+        if away_cents is not None and own.keys and own.keys[-1] >= side * away_cents:
+            locked = [order for level in own.reaching(away_cents) for order in level.customers]
+            for order in sorted(locked, key=by_priority):
+                if order.routable and order.terms.routing == "SRCH" and not order.route_due_ns:
+                    _await_running_timer(ledger, order, away_cents)
+
+
+def _await_running_timer(ledger: Ledger, order: Order, away_cents: int) -> None:
+    """(C)(8): a SRCH order's Route Timers run back to back, so only the end of the present one need be worked out."""
+    period_ns = max(ledger.settings.timers.route_ms, 1) * NS_PER_MS
+    left_ns = period_ns - (ledger.now_ns - order.entered_ns) % period_ns
+    text = f"locked or crossed by the ABBO at {dollars(away_cents)}; its Route Timer ends in {left_ns // NS_PER_MS} ms"
+    ledger.note(order, "Rule 1093(a)(iii)(C)(8)", text)
+    _set_timer(ledger, order, ledger.now_ns + left_ns)
+
+
+def end_timer(ledger: Ledger, markets: AwayMarkets, book: SeriesBook, order: Order) -> None:
+    """(B)(6) and (8); (C)(5), (7) and (9): route to the better markets, trade here, and post what is left."""
+    order.route_due_ns = 0
+    find = order.terms.routing == "FIND"
+    rule = "Rule 1093(a)(iii)" + ("(B)(6), (8)" if find else "(C)(5), (7), (9)")
+    if not locks_away(book, order):
+        ledger.note(order, rule, "did not route: no longer marketable against the ABBO when its Route Timer ended")
+        return
+
+    side, at_limit = order.side, order.shown_cents == order.limit_cents
+    book.withdraw(order)
+    best = book.side(-side).best()
+    if best is not None and reaches(side, order.limit_cents, best.cents):
+        here_cents = best.cents
+        _sweep(ledger, markets, book, order, here_cents - side, rule)
+        match(ledger, book, order)
+        if find:  # only (B) goes on to the markets that match the PBBO
+            _sweep(ledger, markets, book, order, here_cents, rule)
+    else:
+        _sweep(ledger, markets, book, order, order.limit_cents, rule)
+    match(ledger, book, order)
+    if order.here:
+        post(ledger, book, order, may_join=at_limit)
+    away_changed(ledger, book)
+
+
+def _sweep(ledger: Ledger, markets: AwayMarkets, book: SeriesBook, order: Order, cents: int, rule: str) -> None:
+    for quote in book.away_quotes(-order.side):
+        if order.here and reaches(order.side, cents, quote.cents):
+            markets.send(ledger, book, order, quote, order.here, rule)
+
+
+def take_back(ledger: Ledger, order: Order, quantity: int, market: str) -> None:
+    """Rule 1093(a)(i): returned contracts keep the order's time only if part of it stayed. It is left unbooked."""
+    stayed = order.here > 0
+    order.book.withdraw(order)
+    order.here += quantity
+    if not stayed:
+        ledger.stamp(order)
+    timing = "keeps its time priority, as part of it stayed here" if stayed else "takes a new time stamp"
+    ledger.note(order, "Rule 1093(a)(i)", f"{market} returned {quantity}; the order {timing}")

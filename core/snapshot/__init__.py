@@ -1,0 +1,1 @@
+"""The exchange's state as plain records, and back."""

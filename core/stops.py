@@ -1,0 +1,38 @@
+"""Stop orders: elected by a trade here, or by the PBBO on their own side (Rule 1088, Commentary .01)."""
+
+from core.ledger import Ledger
+from core.order import Order, by_priority
+from core.prices import BUY, MARKET_CENTS, SIDES, capped, dollars, reaches
+from core.refusal import Refusal
+from core.series_book import SeriesBook
+
+
+def check_not_electable(book: SeriesBook, order: Order) -> None:
+    cents = book.side(order.side).displayed_cents()
+    if book.state == "open" and cents is not None and reaches(order.side, cents, order.stop_cents):
+        raise Refusal(
+            "STOP_ELECTABLE",
+            f"the PBBO at {dollars(cents)} already elects a stop at {dollars(order.stop_cents)}; move the stop price",
+        )
+
+
+def hold(ledger: Ledger, book: SeriesBook, order: Order) -> None:
+    book.add_stop(order)
+    ledger.note(order, "Rule 1088.01", f"held undisplayed until a trade or quote reaches {dollars(order.stop_cents)}")
+
+
+def elect(ledger: Ledger, book: SeriesBook) -> list[Order]:
+    """Take out the stops that the last transaction elected, oldest first."""
+    elected: list[Order] = []
+    for side in SIDES:
+        traded_cents = book.high_cents if side == BUY else book.low_cents
+        cents = capped(-side, traded_cents, book.side(side).displayed_cents())
+        stops = book.stops[side]
+        while stops and reaches(side, cents, stops[0].stop_cents):
+            order = stops[0]
+            book.withdraw(order)
+            cause = "a trade" if cents == traded_cents else "the PBBO"
+            ledger.note(order, "Rule 1088.01", f"elected by {cause} at {dollars(cents)}")
+            elected.append(order)
+    book.high_cents, book.low_cents = -MARKET_CENTS, MARKET_CENTS
+    return sorted(elected, key=by_priority)
