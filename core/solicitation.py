@@ -18,6 +18,9 @@ from core.series_book import SeriesBook
 
 Ending = Literal["timer", "early", "halt"]
 LEAST_CONTRACTS: Final = 500
+_RESTING_ORDER_PRIORITY: Final = (
+    "RESTING_ORDER_PRIORITY: no price betters both a resting order and the stop (Rule 1081(ii)(G), (H))"
+)
 
 # Where improving interest trades: each level with its price once (ii)(G) or (H) has been applied.
 Plan = list[tuple[Level, int]]
@@ -51,16 +54,13 @@ class Solicitation:
         """The levels that better the stop price, if they suffice for the whole agency order."""
         raise NotImplementedError
 
-    def trade_improving(self, agency: Order, plan: Plan, stop_cents: int) -> bool:
+    def trade_improving(self, agency: Order, plan: Plan, stop_cents: int, ordered: bool) -> bool:
+        """Trade the whole agency order by the plan, or none of it. Return whether it traded."""
         raise NotImplementedError
 
-    def trade_pair(self, agency: Order, solicited: Order, cents: int, mechanism: Mechanism, ordered: bool) -> bool:
-        """Trade the pair with each other. `ordered` is set when the rule requires it whatever the market."""
+    def trade_pair(self, agency: Order, solicited: Order, cents: int, mechanism: Mechanism, ordered: bool) -> str:
+        """Trade the pair, or return what prevents it. `ordered`: the rule requires it whatever the market."""
         raise NotImplementedError
-
-    def accept_pair(self, agency: Order, solicited: Order) -> None:
-        self.ledger.accept(agency)
-        self.ledger.accept(solicited)
 
     def start(self, agency: Order, contras: list[Order], cents: int) -> None:
         ledger, book, solicited = self.ledger, self.book, contras[0]
@@ -69,7 +69,8 @@ class Solicitation:
         if agency.tier == CUSTOMER and solicited.tier == CUSTOMER:
             self._cross_customers(agency, solicited, cents)
             return
-        self.accept_pair(agency, solicited)
+        ledger.accept(agency)
+        ledger.accept(solicited)
         lasts_ms = ledger.settings.timers.solicitation_ms
         auction = auctions.start(ledger, "SOLICITATION", book, agency.side, agency.quantity, cents, lasts_ms)
         auction.orders = [agency, solicited]
@@ -98,11 +99,12 @@ class Solicitation:
             for order in self.book.side(side).all_or_none:
                 if order.here <= agency.quantity and reaches(side, order.limit_cents, cents):
                     raise Refusal("CROSS_AON_PRIORITY", f"an all-or-none order could trade at {dollars(cents)}")
-        self.accept_pair(agency, solicited)
         for order in (agency, solicited):
+            self.ledger.accept(order)
             self.ledger.note(order, "Rule 1081(v)", "two public customers cross without an auction")
-        if not self.trade_pair(agency, solicited, cents, "customer-cross", False):
-            self._cancel_pair(agency, solicited, _NO_LEG_PRICES)
+        obstacle = self.trade_pair(agency, solicited, cents, "customer-cross", False)
+        if obstacle:
+            self._cancel_pair(agency, solicited, obstacle)
 
     def check_response(self, auction: Auction, order: Order) -> None:
         """Rule 1081(ii)(A) and (iii)."""
@@ -139,17 +141,19 @@ class Solicitation:
             cause = "trading halted" if ending == "halt" else "the agency order's own side crossed the stop price"
             ledger.note(agency, "Rule 1081(ii)(B)", f"the auction ended early: {cause}")
         levels = None if ending == "halt" else self.improving_interest(auction, agency)
-        if levels is None:
-            obstacle = self._trade_at_stop(auction, ending)
-        else:
+        plan = None if levels is None else self._plan(auction, levels)
+        if levels is not None and plan is None:
+            outcome, obstacle = "cancelled", _RESTING_ORDER_PRIORITY
+        elif plan is not None and self.trade_improving(agency, plan, auction.cents, ending == "early"):
+            outcome, obstacle = "improved", ""
             ledger.note(agency, "Rule 1081(ii)(E)(1)", "enough interest bettered the stop price for the whole order")
-            obstacle = self._trade_improved(auction, levels)
-
+            ledger.cancel(solicited, "PRICE_IMPROVED: the agency order traded at better prices (Rule 1081(ii)(E)(1))")
+        else:
+            obstacle = self._trade_at_stop(auction, ending)
+            outcome = "cancelled" if obstacle else "crossed"
         if obstacle:
             self._cancel_pair(agency, solicited, obstacle)
-        elif solicited.live:
-            ledger.cancel(solicited, "PRICE_IMPROVED: the agency order traded at better prices (Rule 1081(ii)(E)(1))")
-        auctions.end(ledger, auction, "cancelled" if obstacle else "crossed" if levels is None else "improved")
+        auctions.end(ledger, auction, outcome)
 
     def call_off(self, auction: Auction, reason: str) -> None:
         self._cancel_pair(auction.orders[0], auction.orders[1], reason)
@@ -163,9 +167,10 @@ class Solicitation:
                 return f"CUSTOMER_PRIORITY: a public customer is at or through {dollars(cents)} (Rule 1081(ii)(E)(2))"
             if self._trades_through(agency.side, cents):
                 return f"BETTER_PRICE_ON_BOOK: the exchange now betters {dollars(cents)} (Rule 1081(ii)(E)(2))"
-        return "" if self.trade_pair(agency, solicited, cents, "solicitation", ending != "timer") else _NO_LEG_PRICES
+        return self.trade_pair(agency, solicited, cents, "solicitation", ending != "timer")
 
-    def _trade_improved(self, auction: Auction, levels: list[Level]) -> str:
+    def _plan(self, auction: Auction, levels: list[Level]) -> Plan | None:
+        """None when a level that the agency order needs has no price under Rule 1081(ii)(G) or (H)."""
         agency, wheel = auction.orders[0], self.book.option_class.wheel
         plan: Plan = []
         for count, level in enumerate(levels):
@@ -173,12 +178,12 @@ class Solicitation:
             if cents is not None:
                 plan.append((level, cents))
             elif fillable(levels[:count], agency.here, wheel, agency.lot) < agency.here:
-                return "RESTING_ORDER_PRIORITY: no price betters both a resting order and the stop (Rule 1081(ii)(G))"
+                return None
         moved = [cents for level, cents in plan if cents != level.cents]
         if moved:
             text = f"an order resting on its own side moves the best prices to {dollars(moved[0])}"
             self.ledger.note(agency, "Rule 1081(ii)(G), (H)", text)
-        return "" if self.trade_improving(agency, plan, auction.cents) else _NO_LEG_PRICES
+        return plan
 
     def _price_against_book(self, auction: Auction, cents: int) -> int | None:
         """Rule 1081(ii)(G) and (H): stay a penny ahead of orders on the agency's side, and a penny inside the stop."""
@@ -199,9 +204,6 @@ class Solicitation:
     def _cancel_pair(self, agency: Order, solicited: Order, reason: str) -> None:
         self.ledger.cancel(agency, reason)
         self.ledger.cancel(solicited, reason)
-
-
-_NO_LEG_PRICES: Final = "NO_LEG_PRICES: no leg prices fit the leg markets, spread priority and the short-sale test"
 
 
 class SeriesSolicitation(Solicitation):
@@ -237,7 +239,7 @@ class SeriesSolicitation(Solicitation):
         levels = self.book.side(side).ladder(auction.cents + side, guests)
         return levels if fillable(levels, agency.here, self.book.option_class.wheel) == agency.here else None
 
-    def trade_improving(self, agency: Order, plan: Plan, stop_cents: int) -> bool:
+    def trade_improving(self, agency: Order, plan: Plan, stop_cents: int, ordered: bool) -> bool:
         for level, cents in plan:
             if agency.here:
                 shares = allocate(level, agency.here, None, self.book.option_class.wheel)
@@ -245,6 +247,6 @@ class SeriesSolicitation(Solicitation):
                     self.ledger.trade(self.series_book, agency, contra, quantity, cents, "solicitation", shares.steps)
         return True
 
-    def trade_pair(self, agency: Order, solicited: Order, cents: int, mechanism: Mechanism, ordered: bool) -> bool:
+    def trade_pair(self, agency: Order, solicited: Order, cents: int, mechanism: Mechanism, ordered: bool) -> str:
         self.ledger.trade(self.series_book, agency, solicited, agency.here, cents, mechanism, NO_STEPS)
-        return True
+        return ""

@@ -60,14 +60,16 @@ def _prices_for_arrivals(ledger: Ledger, book: StrategyBook, auction: Auction, o
     for contra in [*auction.responses, *(contra for contra in contras if contra.priority <= auction.priority)]:
         if contra.side != side and not contra.all_or_none:
             best_cents = capped(side, best_cents, contra.limit_cents)
-    if is_market(best_cents):
-        far_cents = book.cpbbo_cents(-side)
-        best_cents = best_cents if far_cents is None else far_cents
+    far_cents = book.cpbbo_cents(-side)
+    if is_market(best_cents) and far_cents is not None:
+        best_cents = far_cents
 
     prices: dict[Order, int] = {}
     for arrival in arrivals:
         if reaches(side, best_cents, arrival.limit_cents):
             cents = _arrival_price(arrival, side, best_cents, book.cpbbo_cents(side))
+            # A midpoint beyond the cPBBO must not put the legs ahead of an order that betters them.
+            cents = capped(-side, capped(side, cents, far_cents), arrival.limit_cents)
             if not is_market(cents):
                 prices[arrival] = cents
                 text = f"arrived during auction {auction.id}, so is priced at {dollars(cents)} in the strategy's terms"

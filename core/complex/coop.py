@@ -9,10 +9,10 @@ from core.auction import Auction
 from core.calendar import NS_PER_MS
 from core.complex import matching
 from core.complex.leg_prices import leg_prices, net_range
-from core.complex.strategy import StrategyBook
+from core.complex.strategy import StrategyBook, cbook_tier
 from core.ledger import Ledger
 from core.order import Order
-from core.prices import BUY, SELL, dollars, is_market, reaches
+from core.prices import BUY, SELL, dollars, reaches
 from core.uncross import Uncross
 
 _PRICES_TRIED: Final = 200
@@ -56,27 +56,15 @@ def finish_auction(ledger: Ledger, book: StrategyBook, auction: Auction, traded:
     matching.review(ledger, book, list(auction.responses))
     auctions.end(ledger, auction, "traded" if traded or ledger.last_exec_id > last_exec_id else "no-trade")
     for order in book.orders():
-        cancel_unless_it_rests(ledger, order)
-
-
-def cancel_unless_it_rests(ledger: Ledger, order: Order) -> None:
-    if order.immediate:
-        ledger.cancel(order, "IOC_REMAINDER: no more could trade at once within the limit")
-    elif order.terms.do_not_auction or order.terms.sweep:
-        ledger.cancel(order, "DOES_NOT_REST: a Do Not Auction order or a sweep trades at once or not at all")
-    elif order.terms.time_in_force == "opening":
-        ledger.cancel(order, "OPENING_ONLY: an at-the-opening order does not rest after the opening")
-    elif is_market(order.limit_cents):
-        ledger.cancel(order, "NO_LIQUIDITY: a market order does not rest; use a limit order to wait for a price")
+        matching.cancel_unless_it_rests(ledger, order)
 
 
 def _interest(book: StrategyBook, responses: list[Order]) -> Uncross:
-    guests = [(order.limit_cents, order, order.tier) for order in responses]
+    guests = [(order.limit_cents, order, cbook_tier(order)) for order in responses]
     return Uncross(book, guests + book.all_or_none_guests(BUY) + book.all_or_none_guests(SELL))
 
 
 def _price(book: StrategyBook, interest: Uncross) -> int | None:
-    """The midpoint of the prices that trade the most, rounded down when the offers are larger and otherwise up."""
     low, high = net_range(book)
     if low is not None and leg_prices(book, low) is None:  # a customer is at the cPBBO
         low += 1
@@ -86,13 +74,21 @@ def _price(book: StrategyBook, interest: Uncross) -> int | None:
     if not prices:
         return None
     low, high = prices[0], prices[-1]
-    offers_larger = interest.size(SELL, high) > interest.size(BUY, low)
-    middle = interest.nearest_as_good((low + high + (0 if offers_larger else 1)) // 2, prices)
+    middle = interest.nearest_as_good(_wanted_cents(interest, low, high), prices)
     nearby = range(max(low, middle - _PRICES_TRIED), min(high, middle + _PRICES_TRIED) + 1)
     for cents in sorted(nearby, key=lambda cents: abs(cents - middle)):
         if leg_prices(book, cents) is not None:
             return cents
     return None
+
+
+def _wanted_cents(interest: Uncross, low_cents: int, high_cents: int) -> int:
+    """(d)(ii)(C)(2): the midpoint of the best prices, rounded down when the offers are larger and otherwise up."""
+    for side, cents in ((BUY, high_cents), (SELL, low_cents)):
+        if interest.size(side, cents + side) > interest.volume(cents)[0]:
+            return cents  # the larger side is priced beyond the cPBBO, so go as far its way as the cPBBO allows
+    offers_larger = interest.size(SELL, high_cents) > interest.size(BUY, low_cents)
+    return (low_cents + high_cents + (0 if offers_larger else 1)) // 2
 
 
 def _trade_at_one_price(ledger: Ledger, book: StrategyBook, auction: Auction) -> None:

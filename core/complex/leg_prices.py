@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from math import gcd
-from typing import Final
+from typing import Final, Literal
 
 from core.complex.strategy import StrategyBook
 from core.prices import BUY, SELL, SIDES
 
 _UNBOUNDED_CENTS: Final = 10**9
-_TRIES_PER_LEG: Final = 24
+_MOST_TRIES: Final = 20_000  # bounds the work on many legs with wide markets and large coprime ratios
 
 Range = tuple[int, int]
+# How far the option legs may go, each only if the one before has no prices. Rule 1081 calls for the last two.
+Latitude = Literal["spread-priority", "pbbo", "anywhere"]
 
 
 def net_range(book: StrategyBook) -> tuple[int | None, int | None]:
@@ -24,28 +27,39 @@ def net_range(book: StrategyBook) -> tuple[int | None, int | None]:
     return ends[0], ends[1]
 
 
-def leg_prices(book: StrategyBook, net_cents: int, short_sale: bool = False, ordered: bool = False) -> list[int] | None:
+def leg_prices(
+    book: StrategyBook, net_cents: int, short_sale: bool = False, latitude: Latitude = "spread-priority"
+) -> list[int] | None:
     """Prices in the order of the strategy's legs, or None if there are none.
 
-    `ordered` is for a trade that Rule 1081 requires whatever the options' markets. The stock keeps to its quote and
-    to the short-sale test even then, as it trades elsewhere.
+    The stock keeps to its quote and to the short-sale test at any latitude, as it trades elsewhere.
     """
     ranges = _ranges(book)
     option_class = book.option_class
-    if short_sale and option_class.short_sale_restricted and option_class.stock_bid_cents is not None:
+    if short_sale and book.has_stock and option_class.short_sale_restricted and option_class.stock_bid_cents:
         ranges[-1] = (option_class.stock_bid_cents + 1, ranges[-1][1])  # Rule 201 of Regulation SHO
     attempts = _under_spread_priority(book, ranges)
-    if ordered:
+    if latitude != "spread-priority":
+        attempts.append(ranges)
+    if latitude == "anywhere":
         options = len(book.option_books)
         attempts.append([(1, _UNBOUNDED_CENTS)] * options + ranges[options:])
     weights = [book.weight(leg) for leg in book.legs]
     references = _references(book, ranges)
     for attempt in attempts:
         if all(low <= high for low, high in attempt):
-            prices = _Search(weights, attempt, references).solve(0, net_cents * option_class.multiplier)
+            prices = _solve(weights, attempt, references, net_cents * option_class.multiplier)
             if prices is not None:
                 return prices
     return None
+
+
+def _solve(weights: list[int], ranges: list[Range], references: list[int], total: int) -> list[int] | None:
+    """The narrowest markets go first: they have the fewest prices to try, and the last two legs need no search."""
+    turns = [index for _, index in sorted((high - low, index) for index, (low, high) in enumerate(ranges))]
+    search = _Search([weights[i] for i in turns], [ranges[i] for i in turns], [references[i] for i in turns])
+    prices = search.solve(0, total)
+    return None if prices is None else [cents for _, cents in sorted(zip(turns, prices, strict=True))]
 
 
 def _ranges(book: StrategyBook) -> list[Range]:
@@ -98,6 +112,7 @@ class _Search:
         self.ranges = ranges
         self.references = references
         self.dead_ends: set[tuple[int, int]] = set()
+        self.tries = 0
 
     def solve(self, index: int, total: int) -> list[int] | None:
         weight, (low, high) = self.weights[index], self.ranges[index]
@@ -106,13 +121,17 @@ class _Search:
         if (index, total) in self.dead_ends:
             return None
         for cents in self._candidates(index, total):
+            self.tries += 1
+            if self.tries > _MOST_TRIES:
+                return None
             rest = self.solve(index + 1, total - weight * cents)
             if rest is not None:
                 return [cents, *rest]
         self.dead_ends.add((index, total))
         return None
 
-    def _candidates(self, index: int, total: int) -> list[int]:
+    def _candidates(self, index: int, total: int) -> Iterator[int]:
+        """Every price that could leave the later legs a solution, the fairest first."""
         weight, (low, high) = self.weights[index], self.ranges[index]
         later = list(zip(self.weights[index + 1 :], self.ranges[index + 1 :], strict=True))
         least = sum(min(w * r[0], w * r[1]) for w, r in later)
@@ -124,14 +143,20 @@ class _Search:
         divisor = gcd(*self.weights[index + 1 :])
         common = gcd(weight, divisor)
         if total % common or low > high:
-            return []
+            return
         stride = divisor // common
         offset = total // common * pow(weight // common, -1, stride) % stride
 
         wanted = min(max(self._fair_cents(index, total), low), high)
-        middle = wanted - (wanted - offset) % stride
-        nearby = range(middle - _TRIES_PER_LEG * stride, middle + _TRIES_PER_LEG * stride + 1, stride)
-        return sorted((c for c in nearby if low <= c <= high), key=lambda c: abs(c - wanted))[:_TRIES_PER_LEG]
+        below = wanted - (wanted - offset) % stride
+        above = below + stride
+        while below >= low or above <= high:
+            if below >= low and (above > high or wanted - below <= above - wanted):
+                yield below
+                below -= stride
+            else:
+                yield above
+                above += stride
 
     def _fair_cents(self, index: int, total: int) -> int:
         """The gap is shared by the width of each leg's market, so a leg with no market takes nearly all of it."""

@@ -28,6 +28,8 @@ def leg_market(book: StrategyBook, side: int) -> LegMarket | None:
     net_cents, customer_units = 0, 0
     units: list[int] = []
     for leg, leg_book in zip(book.legs, book.option_books, strict=True):
+        if leg_book.state != "open":
+            return None
         contra = leg_book.side(-side * leg.side)
         needed = leg.ratio
         for key in reversed(contra.keys):

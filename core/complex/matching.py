@@ -8,7 +8,7 @@ from core.allocation import Entitlement, Step, allocate, fillable
 from core.book import Guest, Level
 from core.complex.leg_prices import leg_prices, net_range
 from core.complex.legging import execute_legs, leg_market, leg_up_to
-from core.complex.strategy import StrategyBook
+from core.complex.strategy import StrategyBook, cbook_tier
 from core.events import LegFill, Mechanism
 from core.ledger import Ledger, liquidity_of
 from core.order import Order
@@ -71,7 +71,10 @@ class Taker:
         wheel = book.option_class.wheel
         if order.all_or_none:  # never legs (Rule 1080.07(f)(iii)(A)), so the leg markets hold still
             priced = [self._priced(level)[0] for level in levels]
-            levels = levels if fillable(priced, order.here, wheel, order.lot) == order.here else []
+            fills = fillable(priced, order.here, wheel, order.lot) == order.here
+            levels = levels if fills else []
+            # Looking is not trading: a contra is barred only by a level that the order goes on to reach.
+            self.barred = [order] if order in self.barred and not fills else []
         for level in levels:
             if not order.all_or_none:
                 self._leg_ahead_of(level)
@@ -107,7 +110,7 @@ class Taker:
             pricing = known[wanted, short]
             if pricing is not None:
                 pricings[contra] = pricing
-                tradable.add(contra, contra.tier)
+                tradable.add(contra, cbook_tier(contra))
             elif short and self._pricing(level.cents, wanted, False) is not None:
                 self.barred.append(contra if sells_short(contra) else self.order)
         return tradable, pricings
@@ -124,6 +127,17 @@ class Taker:
             if prices is not None:
                 return price, prices
         return None
+
+
+def cancel_unless_it_rests(ledger: Ledger, order: Order) -> None:
+    if order.immediate:
+        ledger.cancel(order, "IOC_REMAINDER: no more could trade at once within the limit")
+    elif order.terms.do_not_auction or order.terms.sweep:
+        ledger.cancel(order, "DOES_NOT_REST: a Do Not Auction order or a sweep trades at once or not at all")
+    elif order.terms.time_in_force == "opening":
+        ledger.cancel(order, "OPENING_ONLY: an at-the-opening order does not rest after the opening")
+    elif is_market(order.limit_cents):
+        ledger.cancel(order, "NO_LIQUIDITY: a market order does not rest; use a limit order to wait for a price")
 
 
 def review(ledger: Ledger, book: StrategyBook, responses: list[Order]) -> None:

@@ -28,6 +28,8 @@ def check(settings: Settings, book: StrategyBook, order: Order) -> None:
             raise Refusal("BAD_QUANTITY", f"the leg in {leg.symbol} comes to more than {settings.max_quantity}")
     if not is_market(order.limit_cents) and abs(order.limit_cents) > settings.max_price_cents:
         raise Refusal("BAD_PRICE", f"a net price must be within {dollars(settings.max_price_cents)} of zero")
+    if order.stop_cents:
+        raise Refusal("STOP_NOT_ALLOWED", "a complex order is a market or a limit order, never a stop")
     if terms.iso:
         raise Refusal("ISO_NOT_ALLOWED", "a complex order cannot be an intermarket sweep order")
     if book.has_stock and order.firm in settings.no_stock_agreement:
@@ -69,7 +71,7 @@ def arrive(ledger: Ledger, book: StrategyBook, order: Order) -> None:
     ledger.note(order, "Rule 1080.07(e)(i)", f"started no COLA: {why_not}")
     matching.Taker(ledger, book, order).take()
     if order.here:
-        coop.cancel_unless_it_rests(ledger, order)
+        matching.cancel_unless_it_rests(ledger, order)
     if order.here:
         _rest(book, order)
         ledger.note(order, "Rule 1080.07(f)(i)", "placed on the CBOOK")

@@ -10,7 +10,7 @@ from typing import Final
 from core.book import Book, Guest
 from core.listings import Listings
 from core.option_class import OptionClass
-from core.order import Order, Owner
+from core.order import CUSTOMER, Order, Owner
 from core.prices import BUY, MARKET_CENTS, SELL
 from core.refusal import Refusal
 from core.series import is_osi
@@ -88,7 +88,12 @@ class StrategyBook(Book):
         return False
 
     def all_or_none_guests(self, side: int) -> list[Guest]:
-        return [(order.limit_cents, order, order.tier) for order in self.side(side).all_or_none]
+        return [(order.limit_cents, order, cbook_tier(order)) for order in self.side(side).all_or_none]
+
+
+def cbook_tier(order: Order) -> int:
+    """Outside a solicitation, a professional's all-or-none order ranks as a customer's (Rule 1000(b)(14))."""
+    return CUSTOMER if order.terms.all_or_none else order.tier
 
 
 def find_strategy(listings: Listings, legs: tuple[Leg, ...]) -> tuple[StrategyBook, int]:
