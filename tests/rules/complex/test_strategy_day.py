@@ -1,0 +1,89 @@
+"""Strategies through halts, the end of the day and restarts."""
+
+import pytest
+
+from support.pit import filled, states
+
+
+def test_a_strategy_reopens_by_a_coop_after_a_halt(opened):
+    opened.halt()
+    orders = [opened.spread("CUST", "buy 10 @0.60"), opened.spread("BD", "sell 10 @0.50")]
+    opened.advance(500)
+    assert (filled(*orders), opened.spread("FIRM", "buy 1 @0.60 IOC").code) == ([0, 0], "NOT_OPEN")
+    opened.open()
+    opened.advance(500)
+    assert [order.fills for order in orders] == [{"0.55": 10}] * 2
+
+
+def test_a_strategy_that_had_opened_gets_a_coop_even_with_no_orders(opened):
+    opened.halt()
+    opened.open()
+    assert len(opened.spread_notices("COOP")) == 2
+
+
+@pytest.mark.parametrize("auction", ["COOP", "COLA"])
+def test_a_halt_in_one_leg_ends_an_auction_without_a_trade(quoted, auction):
+    if auction == "COLA":
+        quoted.open_strategy()
+    interest = [quoted.spread("CUST", "buy 10 @0.60"), quoted.respond("MM1", "sell 10 @0.55")]
+    interest += [quoted.spread("BD", "sell 10 @0.55 IOC")]
+    quoted.run(quoted.exchange.day.halt_series, [quoted.book("B")])
+    quoted.advance(500)
+    assert (filled(*interest), states(*interest)) == ([0] * 3, ["open", "cancelled", "cancelled"])
+
+
+def test_the_day_ends_auctions_expires_day_orders_and_reopens_gtc_by_a_coop(opened):
+    day, gtc = opened.spread("FIRM", "buy 5 @0.45"), opened.spread("FIRM", "buy 5 @0.45 GTC")
+    auctioned = opened.spread("CUST", "buy 10 @0.60")
+    opened.respond("MM1", "sell 10 @0.55")
+    opened.end_day()
+    assert (states(day, gtc, auctioned), len(opened.spread_notices("COOP"))) == (["expired", "open", "filled"], 2)
+    opened.respond("MM1", "sell 5 @0.45")
+    opened.advance(500)
+    assert gtc.fills == {"0.45": 5}
+
+
+def test_an_empty_strategy_is_forgotten_overnight(opened):
+    opened.end_day()
+    assert (opened.exchange.listings.classes["XYZ"].strategies, opened.book("A").strategies) == ({}, [])
+
+
+def test_the_cbook_survives_a_restart(opened):
+    orders = [opened.spread("CUST", "buy 10 @0.40 AON"), opened.spread("CUST2", "sell 5 @-0.80", "2B-2A")]
+    opened.restart(*orders)
+    opened.spread("FIRM", "sell 14 @0.40")
+    assert filled(*orders) == [10, 2]
+    opened.quote("MM5", "0.80x50 0.90x50")
+    assert orders[1].fills == {"-0.80": 5}
+
+
+def test_the_opening_delay_and_a_coop_survive_a_restart(new_pit):
+    pit = new_pit(timers={"coop_delay_ms": 1000})
+    order = pit.spread("FIRM", "buy 10 @0.60")
+    pit.restart(order)
+    pit.advance(1000)
+    pit.respond("MM1", "sell 10 @0.50 SWEEP")
+    pit.restart(order)
+    pit.advance(500)
+    assert order.fills == {"0.55": 10}
+
+
+def test_a_cola_survives_a_restart(opened):
+    opened.spread("MM2", "sell 5 @0.62")
+    order = opened.spread("CUST", "buy 15 @0.65")
+    opened.respond("MM1", "sell 5 @0.60")
+    opened.spread("CUST2", "sell 5 @0.50")
+    opened.advance(300)
+    opened.restart(order)
+    opened.advance(200)
+    assert order.fills == {"0.55": 5, "0.60": 5, "0.62": 5}
+
+
+def test_solicitations_survive_a_restart(quoted):
+    spread, _ = quoted.solicit("0.65")
+    quoted.respond("MM1", "sell 1000 @0.60")
+    single, _ = quoted.cross("solicitation", "1.10", "CUST buy 500", "BD sell 500")
+    quoted.order("MM1", "sell 500 @1.09", auction_id=quoted.auction_id())
+    quoted.restart(spread, single)
+    quoted.advance(500)
+    assert (spread.fills, single.fills) == ({"0.60": 1000}, {"1.09": 500})
