@@ -6,14 +6,14 @@ from core import handling
 from core.ledger import Ledger
 from core.order import Order, Owner
 from core.refusal import Refusal
-from core.repricing import expose
-from core.series_book import SeriesBook
 
 
 def find_live(ledger: Ledger, owner: Owner, orig_cl_ord_id: str, cl_ord_id: str) -> Order:
     order = ledger.registry.find(owner, orig_cl_ord_id)
     if order is None:
         raise Refusal("UNKNOWN_ORDER", f"{owner.name} has no order with ClOrdID {orig_cl_ord_id} today")
+    if not isinstance(order, Order) and order.status in ("new", "partial"):
+        raise Refusal("UNKNOWN_ORDER", f"{orig_cl_ord_id} has been replaced many times since; name the latest ClOrdID")
     if not isinstance(order, Order) or not order.live:
         raise Refusal("TOO_LATE", f"the order is already {order.status}")
     ledger.registry.check_unused(owner, cl_ord_id)
@@ -61,8 +61,8 @@ def replace(ledger: Ledger, order: Order, wanted: Order, today: date) -> None:
 
     if order.here and not keeps_place:
         handling.place(ledger, order, elected)
-    elif order.here and cut and isinstance(order.book, SeriesBook):
-        expose(ledger, order.book, order)  # Rule 1093(a): exposed again when its size is modified
+    elif cut:
+        ledger.expose(order)
 
 
 def _check_same_order(order: Order, wanted: Order) -> None:

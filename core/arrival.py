@@ -1,11 +1,15 @@
 """What happens to a single-series order or quote side as it comes to the book."""
 
+from typing import Final
+
 from core import routing
 from core.ledger import Ledger
 from core.matching import match
 from core.order import Order
 from core.repricing import locks_away, post
 from core.series_book import SeriesBook
+
+OPENING_ONLY: Final = "OPENING_ONLY: an at-the-opening order does not rest after the opening"
 
 
 def arrive(ledger: Ledger, book: SeriesBook, order: Order) -> None:
@@ -42,6 +46,9 @@ def resume(ledger: Ledger, book: SeriesBook, order: Order) -> None:
     """Bring back an unbooked order that is not arriving anew, so starts no Route Timer and earns no entitlement."""
     if book.state != "open":
         queue(ledger, book, order)
+        return
+    if order.terms.time_in_force == "opening":
+        ledger.cancel(order, OPENING_ONLY)
         return
     match(ledger, book, order)
     if order.here:

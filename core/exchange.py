@@ -58,8 +58,8 @@ class Exchange:
     def _fire(self, due_ns: int, kind: TimerKind, subject: str) -> None:
         ledger = self.ledger
         if kind == "route":
-            order = self.registry.orders.get(int(subject))
-            if order is not None and order.route_due_ns == due_ns and isinstance(order.book, SeriesBook):
+            order = routing.timed_order(ledger, due_ns, subject)
+            if order is not None and isinstance(order.book, SeriesBook):
                 routing.end_timer(ledger, self.markets, order.book, order)
                 handling.settle(ledger, order.book, order.firm)
         elif kind == "away-answer":

@@ -11,6 +11,7 @@ from core.series_book import SeriesBook
 def suspend(ledger: Ledger, book: SeriesBook, state: State) -> None:
     """Cancel the quotes, stop the Route Timers, and hold the orders at their limits for the next opening."""
     opening.abandon(book)
+    book.forget_traded_range()  # or a trade as the halt began would elect stops that are entered after it
     if book.state != state:
         book.state = state
         ledger.events.append(StateChanged(book.option_class.symbol, book.symbol, state))

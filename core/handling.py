@@ -149,7 +149,8 @@ def take_back(ledger: Ledger, order: Order, quantity: int, market: str) -> None:
             cl_ord_id, reason = order.pending_cancel
             ledger.finish(order, "cancelled", reason, cl_ord_id)
     elif quantity:
-        resume(ledger, book, order)
+        if not order.place:
+            resume(ledger, book, order)
         if book.state == "open":
             routing.away_changed(ledger, book)
         elif book.state == "halted":

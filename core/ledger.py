@@ -134,7 +134,10 @@ class Ledger:
         """One side of a trade here."""
         self.reduce(order, quantity)
         self.record(order, (self.now_ns, "traded", quantity, cents, contra_id, liquidity, steps))
-        return self.fill(order, quantity, cents, liquidity)
+        report = self.fill(order, quantity, cents, liquidity)
+        if order.booked_cents != order.shown_cents:
+            self.expose(order)
+        return report
 
     def trade(
         self,
@@ -200,6 +203,11 @@ class Ledger:
         notice_id = str(self.last_notice_id)
         self.events.append(Notice(kind, notice_id, book, side, quantity, cents))
         return notice_id
+
+    def expose(self, order: Order) -> None:
+        """Rule 1093(a): tell participants the price and size of an order that is booked better than it shows."""
+        if order.role != "quote" and order.place == "book" and order.booked_cents != order.shown_cents:
+            self.announce("EXPOSURE", order.book, order.side, order.here, order.booked_cents)
 
     def count_conduct(self, firm: str, what: str) -> None:
         counts = self.conduct.setdefault(firm, {})

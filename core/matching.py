@@ -1,7 +1,7 @@
 """Executing an order against one series' book, best price first (Rule 1089(a))."""
 
 from core.allocation import Entitlement, allocate, fillable
-from core.book import Level
+from core.book import BookSide, Level
 from core.ledger import Ledger
 from core.order import Order
 from core.prices import capped, reaches
@@ -50,12 +50,20 @@ def _entitlement(book: SeriesBook, order: Order, level: Level) -> Entitlement | 
 
 def review_all_or_none(ledger: Ledger, book: SeriesBook) -> bool:
     """Fill the first resting all-or-none order that the book can now fill whole. Return whether there was one."""
-    waiting = [*book.bids.all_or_none, *book.offers.all_or_none]
-    for order in _in_turn(waiting):
+    for order in _in_turn(_within_reach(book.bids, book.offers) + _within_reach(book.offers, book.bids)):
         match(ledger, book, order)
         if not order.here:
             return True
     return False
+
+
+def _within_reach(own: BookSide, contra: BookSide) -> list[Order]:
+    """The all-or-none orders whose limits meet any contra interest. The rest need no trial allocation."""
+    keys = contra.keys[-1:] + [contra.side * order.limit_cents for order in contra.all_or_none]
+    if not keys:
+        return []
+    best_cents = contra.side * max(keys)
+    return [order for order in own.all_or_none if reaches(own.side, order.limit_cents, best_cents)]
 
 
 def _in_turn(orders: list[Order]) -> list[Order]:

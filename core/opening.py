@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from core.arrival import resume
+from core.arrival import OPENING_ONLY, resume
 from core.away import AwayMarkets
 from core.book import Guest
 from core.calendar import NS_PER_MS
@@ -104,6 +104,9 @@ def _opening_price(book: SeriesBook, interest: Uncross, low_cents: int | None, h
     )
     if not prices:
         return None
+    for side, cents in ((BUY, prices[-1]), (SELL, prices[0])):
+        if interest.size(side, cents + side) > interest.volume(cents)[0]:
+            return cents  # some interest is left priced through whichever is chosen, so come as near it as is allowed
     return interest.nearest_as_good(increments.round_up((prices[0] + prices[-1] + 1) // 2), prices)
 
 
@@ -133,7 +136,7 @@ def _open(ledger: Ledger, book: SeriesBook) -> None:
 
 def _cancel_if_spent(ledger: Ledger, order: Order, cents: int | None) -> None:
     if order.terms.time_in_force == "opening":
-        ledger.cancel(order, "OPENING_ONLY: an at-the-opening order does not rest after the opening")
+        ledger.cancel(order, OPENING_ONLY)
     elif is_market(order.limit_cents):
         ledger.cancel(order, "NO_LIQUIDITY: a market order does not rest after the opening")
     elif order.routable and cents is not None and through(order.side, order.limit_cents, cents):

@@ -33,6 +33,8 @@ def cross(ledger: Ledger, book: SeriesBook, originating: Order, contras: list[Or
 def _check(book: SeriesBook, originating: Order, contras: list[Order], cents: int) -> None:
     entry.check_open(book, "cross")
     entry.check_increment(book, cents)
+    if not reaches(originating.side, originating.limit_cents, cents):
+        raise Refusal("BAD_CROSS", f"{dollars(cents)} is beyond the originating order's limit; give a QCC one price")
     least = book.option_class.contracts(_LEAST_CONTRACTS)
     if originating.quantity < least:
         raise Refusal("CROSS_TOO_SMALL", f"a QCC's originating order must be for at least {least} contracts")
@@ -49,10 +51,10 @@ def _obstacle(book: SeriesBook, quantity: int, cents: int) -> str:
             return f"QCC_OUTSIDE_NBBO: {dollars(cents)} is outside the NBBO at {dollars(national_cents)}"
         if best is not None and through(side, best.cents, cents):
             return f"QCC_OUTSIDE_PBBO: {dollars(cents)} is outside the internal PBBO at {dollars(best.cents)}"
-        # A customer booked through the price has been met above, so only the best level is left to look at.
-        if best is not None and best.cents == cents and best.customers:
-            return f"QCC_CUSTOMER_PRIORITY: a public customer order rests at {dollars(cents)}; choose another price"
         for order in own.all_or_none:
             if order.tier == CUSTOMER and order.here <= quantity and reaches(side, order.limit_cents, cents):
                 return f"QCC_CUSTOMER_AON: a public customer all-or-none order could trade at {dollars(cents)}"
+        # A customer booked through the price has been met above, so only the best level is left to look at.
+        if best is not None and best.cents == cents and best.customers:
+            return f"QCC_CUSTOMER_PRIORITY: a public customer order rests at {dollars(cents)}; choose another price"
     return ""

@@ -31,7 +31,7 @@ def post(ledger: Ledger, book: SeriesBook, order: Order, may_join: bool = True) 
         shown_cents = book.option_class.increments.behind(order.side, away_cents)
         own.add(order, away_cents, shown_cents)
         ledger.record(order, (ledger.now_ns, "repriced", order.here, away_cents, shown_cents))
-        expose(ledger, book, order)
+        ledger.expose(order)
 
 
 def _join(ledger: Ledger, book: SeriesBook, order: Order, away_cents: int) -> bool:
@@ -43,12 +43,6 @@ def _join(ledger: Ledger, book: SeriesBook, order: Order, away_cents: int) -> bo
     own.add(order, cents, cents)
     ledger.note(order, "Rule 1093(a)", f"joined the PBBO at {dollars(cents)}, which the ABBO already locks or crosses")
     return True
-
-
-def expose(ledger: Ledger, book: SeriesBook, order: Order) -> None:
-    """Tell participants of an order that is booked at a better price than it shows."""
-    if order.role != "quote" and order.place == "book" and order.booked_cents != order.shown_cents:
-        ledger.announce("EXPOSURE", book, order.side, order.here, order.booked_cents)
 
 
 def follow_away(ledger: Ledger, book: SeriesBook) -> None:
@@ -65,6 +59,7 @@ def follow_away(ledger: Ledger, book: SeriesBook) -> None:
             book.withdraw(order)
             book.side(side).add(order, away_cents, shown_cents)
             ledger.note(order, _RULE, f"rebooked at {dollars(away_cents)}, to which the ABBO improved")
+            ledger.expose(order)
     # All leave before any returns, so that none trades at a price which it is about to give up.
     for order in freed:
         book.withdraw(order)

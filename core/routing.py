@@ -40,7 +40,14 @@ def start_timer(ledger: Ledger, book: SeriesBook, order: Order) -> None:
 
 def _set_timer(ledger: Ledger, order: Order, due_ns: int) -> None:
     order.route_due_ns = due_ns
-    ledger.timers.set(due_ns, "route", str(order.id))
+    ledger.timers.set(due_ns, "route", f"{order.id} {order.priority}")
+
+
+def timed_order(ledger: Ledger, due_ns: int, subject: str) -> Order | None:
+    """The order whose Route Timer this is, unless it has since been stopped, or restarted by a replace."""
+    order_id, priority = subject.split()
+    order = ledger.registry.orders.get(int(order_id))
+    return order if order is not None and order.route_due_ns == due_ns and order.priority == int(priority) else None
 
 
 def away_changed(ledger: Ledger, book: SeriesBook) -> None:
@@ -91,16 +98,21 @@ def end_timer(ledger: Ledger, markets: AwayMarkets, book: SeriesBook, order: Ord
 
 def _sweep(ledger: Ledger, markets: AwayMarkets, book: SeriesBook, order: Order, cents: int, rule: str) -> None:
     for quote in book.away_quotes(-order.side):
-        if order.here and reaches(order.side, cents, quote.cents):
+        if reaches(order.side, cents, quote.cents):
+            match(ledger, book, order)  # Rule 1093(a): the book first, where an all-or-none order may be as good
+            if not order.here:
+                return
             markets.send(ledger, book, order, quote, order.here, rule)
 
 
 def take_back(ledger: Ledger, order: Order, quantity: int, market: str) -> None:
-    """Rule 1093(a)(i): returned contracts keep the order's time only if part of it stayed. It is left unbooked."""
+    """Rule 1093(a)(i): returned contracts keep the order's time only if part of it stayed, and then join that part."""
     stayed = order.here > 0
-    order.book.withdraw(order)
-    order.here += quantity
-    if not stayed:
+    ledger.reduce(order, -quantity)
+    if stayed:
+        ledger.expose(order)
+    else:
+        order.route_due_ns = 0
         ledger.stamp(order)
     timing = "keeps its time priority, as part of it stayed here" if stayed else "takes a new time stamp"
     ledger.note(order, "Rule 1093(a)(i)", f"{market} returned {quantity}; the order {timing}")

@@ -75,6 +75,9 @@ class SeriesBook(Book):
         insort(self.stops[order.side], order, key=_election_order)
         self.stop_count += 1
 
+    def forget_traded_range(self) -> None:
+        self.high_cents, self.low_cents = -MARKET_CENTS, MARKET_CENTS
+
     def withdraw(self, order: Order) -> None:
         if order.place == "stop":
             stops = self.stops[order.side]

@@ -2,7 +2,7 @@
 
 from core.ledger import Ledger
 from core.order import Order, by_priority
-from core.prices import BUY, MARKET_CENTS, SIDES, capped, dollars, reaches
+from core.prices import BUY, SIDES, capped, dollars, reaches
 from core.refusal import Refusal
 from core.series_book import SeriesBook
 
@@ -34,5 +34,5 @@ def elect(ledger: Ledger, book: SeriesBook) -> list[Order]:
             cause = "a trade" if cents == traded_cents else "the PBBO"
             ledger.note(order, "Rule 1088.01", f"elected by {cause} at {dollars(cents)}")
             elected.append(order)
-    book.high_cents, book.low_cents = -MARKET_CENTS, MARKET_CENTS
+    book.forget_traded_range()
     return sorted(elected, key=by_priority)

@@ -130,7 +130,9 @@ class TradingDay:
         self.number += 1
         for order in [order for order in ledger.registry.orders.values() if order.live]:
             reason = day.expiry_reason(order, listings.today)
-            if reason:
+            if reason and order.pending_cancel is not None:  # the cancel came first, and is still owed its answer
+                ledger.finish(order, "cancelled", order.pending_cancel[1], order.pending_cancel[0])
+            elif reason:
                 ledger.finish(order, "expired", reason)
             elif order.spread is None:
                 order.adopt(order.terms)  # routable again at the next opening (Rule 1093(a)(iii)(B))
