@@ -73,7 +73,7 @@ class Ticket:
 
     @property
     def order(self):
-        return self.pit.exchange.registry.find(self.owner, self.ids[0])
+        return self.pit.exchange.registry.find(self.owner, self.ids[-1])
 
     @property
     def reports(self):
