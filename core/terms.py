@@ -27,6 +27,7 @@ class Terms(Struct, frozen=True, cache_hash=True, omit_defaults=True, gc=False):
     position_effect: str = ""
     do_not_auction: bool = False
     sweep: bool = False
+    cross_id: str = ""
 
 
 class Leg(Struct, frozen=True, omit_defaults=True):

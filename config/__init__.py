@@ -1,0 +1,1 @@
+"""The packaged configurations. Installed as `fixpit_config`."""

@@ -1,0 +1,154 @@
+"""Orders, quotes, crosses and responses for any firm, without a FIX session."""
+
+import re
+from datetime import date
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct
+
+from core.refusal import Refusal
+from core.series import is_osi, parse_osi
+from core.terms import Capacity, Leg, Routing, SaleMark, Terms, TimeInForce
+from gateway import commands
+from gateway.api.books import TwoSidedQuote, two_sides
+from gateway.api.context import Context
+from gateway.api.orders import OrderStory, OrderView, order_story, order_view
+from gateway.api.routing import Body, route
+from gateway.api.values import SIDE_OF, Identifier, Price, Side, Size, bad_field, net_cents, number_in_path, price_cents
+from gateway.fix.settings import NAME_PATTERN, Name
+
+
+class NewLeg(Body):
+    symbol: Annotated[Identifier, Meta(description="An OSI symbol, or the root for the stock.")]
+    side: Side
+    ratio: Annotated[int, Meta(ge=1, le=10**6, description="For the stock, shares per unit.")] = 1
+
+
+class Request(Body):
+    firm: Name
+    series: Annotated[Identifier, Meta(description="An OSI symbol. Give this or `legs`.")] | None = None
+    legs: tuple[NewLeg, ...] = ()
+    time_in_force: TimeInForce = "day"
+    floor_broker: bool = False
+
+
+class NewOrder(Request, kw_only=True):
+    side: Side
+    quantity: Size
+    price: Annotated[Price | None, Meta(description="Leave it out for a market order.")] = None
+    stop_price: Price | None = None
+    capacity: Capacity = "customer"
+    routing: Routing = "DNR"
+    all_or_none: bool = False
+    iso: bool = False
+    expire_date: date | None = None
+    directed_to: Name | None = None
+    auction_id: Annotated[Identifier, Meta(description="Makes it a response to that auction.")] | None = None
+    do_not_auction: bool = False
+    sweep: bool = False
+    stock_mark: Annotated[SaleMark, Meta(description="How a sale of the stock leg is marked.")] = ""
+    cl_ord_id: Identifier | None = None
+
+
+class CrossSide(Body):
+    side: Side
+    quantity: Size
+    capacity: Capacity = "customer"
+    stock_mark: SaleMark = ""
+    cl_ord_id: Identifier | None = None
+
+
+class NewCross(Request, kw_only=True):
+    kind: Literal["solicitation", "qcc"]
+    price: Price
+    sides: Annotated[list[CrossSide], Meta(max_length=1000, description="The agency or originating order first.")]
+    agency_price: Annotated[Price | None, Meta(description="The agency order's limit, if it differs.")] = None
+
+
+class Entered(Struct):
+    orders: list[OrderView]
+
+
+def _party(request: Request) -> commands.Party:
+    return commands.Party(request.firm, "api", request.floor_broker)
+
+
+def _ticket(
+    context: Context, request: Request, order: NewOrder | CrossSide, field: str, price: str | None, terms: Terms
+) -> commands.Ticket:
+    if bool(request.series) == bool(request.legs):
+        raise bad_field("series", "give either a series or legs")
+    read = net_cents if request.legs else price_cents
+    cents = None if price is None else read(context.exchange.settings, field, price)
+    legs = tuple(_leg(leg, order.stock_mark) for leg in request.legs)
+    series, cl_ord_id = request.series or "", order.cl_ord_id or ""
+    return commands.Ticket(
+        SIDE_OF[order.side], order.quantity, cents, terms, series, legs, 0, order.stock_mark, cl_ord_id
+    )
+
+
+def _leg(leg: NewLeg, mark: SaleMark) -> Leg:
+    if is_osi(leg.symbol):
+        return Leg(parse_osi(leg.symbol).symbol, SIDE_OF[leg.side], leg.ratio)
+    return Leg(leg.symbol, SIDE_OF[leg.side], leg.ratio, True, mark if leg.side == "sell" else "")
+
+
+def _order_ticket(context: Context, body: NewOrder) -> commands.Ticket:
+    terms = Terms(
+        capacity=body.capacity,
+        time_in_force=body.time_in_force,
+        routing=body.routing,
+        all_or_none=body.all_or_none,
+        iso=body.iso,
+        expire_date=body.expire_date,
+        directed_to=body.directed_to or "",
+        auction_id=body.auction_id or "",
+        do_not_auction=body.do_not_auction,
+        sweep=body.sweep,
+    )
+    ticket = _ticket(context, body, body, "price", body.price, terms)
+    if body.stop_price is not None:
+        if body.legs:
+            raise bad_field("stop_price", "a complex order cannot be a stop order")
+        ticket.stop_cents = price_cents(context.exchange.settings, "stop_price", body.stop_price)
+    return ticket
+
+
+@route("POST", "/orders")
+def enter_order(context: Context, body: NewOrder) -> OrderStory:
+    """Enter an order, a spread, or a response to an auction, for any firm."""
+    return order_story(context.venue.execute(commands.Enter(_party(body), _order_ticket(context, body)))[0])
+
+
+@route("PUT", "/orders/{order}")
+def replace_order(context: Context, order: str, body: NewOrder) -> OrderStory:
+    """Replace an order that the same firm entered through the API."""
+    command = commands.Replace(_party(body), number_in_path("order", order), _order_ticket(context, body))
+    return order_story(context.venue.execute(command)[0])
+
+
+@route("DELETE", "/orders/{order}")
+def cancel_order(context: Context, order: str) -> OrderStory:
+    """Cancel any order, as the operator may under Rule 1091."""
+    return order_story(context.venue.execute(commands.CancelOrder(number_in_path("order", order)))[0])
+
+
+@route("POST", "/crosses")
+def enter_cross(context: Context, body: NewCross) -> Entered:
+    """Enter a solicitation or a QCC for any firm."""
+    tickets = []
+    for number, side in enumerate(body.sides):
+        own_limit = number == 0 and body.agency_price is not None
+        field, price = ("agency_price", body.agency_price) if own_limit else ("price", body.price)
+        tickets.append(_ticket(context, body, side, field, price, Terms(side.capacity, body.time_in_force)))
+    orders = context.venue.execute(commands.Cross(_party(body), body.kind, tickets))
+    return Entered([order_view(order) for order in orders])
+
+
+@route("PUT", "/series/{series}/quotes/{firm}")
+def set_quote(context: Context, series: str, firm: str, body: TwoSidedQuote) -> Entered:
+    """Replace an assigned market maker's quote. An empty body removes it."""
+    if re.match(NAME_PATTERN, firm) is None:
+        raise Refusal("NOT_ASSIGNED", "firm: this is not the name of any market maker")
+    orders = context.venue.execute(commands.Quote(commands.Party(firm), [two_sides(context, series, body)]))
+    return Entered([order_view(order) for order in orders])

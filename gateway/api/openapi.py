@@ -1,0 +1,73 @@
+"""The OpenAPI description, made from the table of routes."""
+
+import inspect
+import re
+from typing import Any
+
+import msgspec
+
+from gateway.about import VERSION
+from gateway.api.routing import ROUTES, Route
+
+
+class Error(msgspec.Struct):
+    code: str
+    error: str
+
+
+def openapi() -> dict[str, Any]:
+    types = list(
+        {t: None for r in ROUTES for n, t in r.handler.__annotations__.items() if n in _SHAPED} | {Error: None}
+    )
+    schemas, components = msgspec.json.schema_components(types, ref_template="#/components/schemas/{name}")
+    schema_of = dict(zip(types, schemas, strict=True))
+    paths: dict[str, dict[str, Any]] = {
+        "/healthz": {"get": _plain("Liveness: 200, or 503 once the journal has failed.")},
+        "/metrics": {"get": _plain("Metrics in the Prometheus text format.")},
+    }
+    for route in ROUTES:
+        paths.setdefault(route.path, {})[route.method.lower()] = _operation(route, schema_of, components)
+    document = {
+        "openapi": "3.1.0",
+        "info": {"title": "fixpit", "version": VERSION},
+        "paths": paths,
+        "security": [{}, {"token": []}],
+        "components": {"schemas": components, "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}}},
+    }
+    # JSON Schema's patterns are JavaScript's, where the end of the text is `$`.
+    described: dict[str, Any] = msgspec.json.decode(msgspec.json.encode(document).replace(rb"\\Z", b"$"))
+    return described
+
+
+_SHAPED = ("body", "query", "return")
+
+
+def _plain(summary: str) -> dict[str, Any]:
+    return {"summary": summary, "security": [], "responses": {"200": {"description": "OK"}}}
+
+
+def _json(description: str, schema: Any) -> dict[str, Any]:
+    return {"description": description, "content": {"application/json": {"schema": schema}}}
+
+
+def _operation(route: Route, schema_of: dict[Any, Any], components: dict[str, Any]) -> dict[str, Any]:
+    hints = route.handler.__annotations__
+    parameters: list[dict[str, Any]] = [
+        {"name": name, "in": "path", "required": True, "schema": {"type": "string"}}
+        for name in re.findall(r"\{(\w+)\}", route.path)
+    ]
+    if "query" in hints:
+        properties = components[schema_of[hints["query"]]["$ref"].rpartition("/")[2]]["properties"]
+        parameters += [{"name": name, "in": "query", "schema": schema} for name, schema in properties.items()]
+    operation = {
+        "operationId": route.handler.__name__,
+        "summary": inspect.getdoc(route.handler),
+        "tags": [route.handler.__module__.rpartition(".")[2]],
+        "parameters": parameters,
+        "responses": {"200": _json("OK", schema_of[hints["return"]]), "4XX": _json("Refused", schema_of[Error])},
+    }
+    if hints.get("body") is bytes:
+        operation["requestBody"] = {"content": {"text/csv": {"schema": {"type": "string"}}}}
+    elif "body" in hints:
+        operation["requestBody"] = _json("", schema_of[hints["body"]])
+    return operation

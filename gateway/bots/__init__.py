@@ -1,0 +1,1 @@
+"""A living market: seeded market makers, away markets, customers and responders."""

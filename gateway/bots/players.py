@@ -1,0 +1,92 @@
+"""What the bots in one class want to do at one moment."""
+
+from collections.abc import Iterator
+from random import Random
+
+from core.auction import Auction
+from core.complex.strategy import legs_of
+from core.exchange import Exchange
+from core.option_class import OptionClass
+from core.prices import BUY, SELL, SIDES
+from core.series import Series, parse_osi
+from core.terms import Capacity, Terms
+from gateway import commands as c
+from gateway.bots.model import black_scholes_cents
+
+CUSTOMERS = c.Party("RETAIL", "bot")
+_CROSSER = c.Party("BLOCKDESK", "bot")
+
+
+class Players:
+    def __init__(
+        self,
+        exchange: Exchange,
+        option_class: OptionClass,
+        makers: list[str],
+        stock_cents: float,
+        volatility: float,
+        chance: Random,
+    ) -> None:
+        self._exchange = exchange
+        self._class = option_class
+        self._makers = makers
+        self._stock_cents = stock_cents
+        self._volatility = volatility
+        self._chance = chance
+
+    def underlying(self) -> c.Command:
+        cents = max(2, round(self._stock_cents))
+        return c.SetUnderlying(self._class.symbol, cents - 1, cents + 1, self._class.short_sale_restricted)
+
+    def quotes(self, series: list[Series]) -> Iterator[c.Command]:
+        """Away markets first, so that no quote here is repriced against one that is about to move."""
+        for market in self._exchange.markets.markets:
+            yield c.SetAway(market, [self._two_sides(each) for each in series])
+        for firm in self._makers:
+            yield c.Quote(c.Party(firm, "bot"), [self._two_sides(each) for each in series])
+
+    def customer_order(self, series: Series) -> c.Command:
+        chance = self._chance
+        side, kind = chance.choice(SIDES), chance.random()
+        takes = kind < 0.6
+        cents = self._price(side, self._value(series), -1.5 if takes else chance.uniform(0.3, 2))
+        terms = Terms(routing="FIND") if kind < 0.3 else Terms(time_in_force="ioc") if takes else Terms()
+        return c.Enter(CUSTOMERS, c.Ticket(side, chance.choice((1, 2, 5, 10, 20, 35)), cents, terms, series.symbol))
+
+    def cross(self, series: Series) -> c.Command:
+        side, is_qcc = self._chance.choice(SIDES), self._chance.random() < 0.3
+        quantity, cents = self._class.contracts(1000 if is_qcc else 500), self._price(BUY, self._value(series), 0)
+        sides: list[tuple[int, Capacity]] = [(side, "customer"), (-side, "firm")]
+        tickets = [c.Ticket(each, quantity, cents, Terms(capacity), series.symbol) for each, capacity in sides]
+        return c.Cross(_CROSSER, "qcc" if is_qcc else "solicitation", tickets)
+
+    def responses(self, auction: Auction) -> Iterator[c.Command]:
+        """Like any responder they are not told a solicitation's side, so they answer on both."""
+        legs = legs_of(auction.symbol) if "-" in auction.symbol else ()
+        value = 0.0 if legs else self._value(parse_osi(auction.symbol))
+        for leg in legs:
+            worth = self._stock_cents / self._class.multiplier if leg.stock else self._value(parse_osi(leg.symbol))
+            value += leg.side * leg.ratio * worth
+        terms = Terms("market-maker", auction_id=auction.id)
+        for firm in self._makers:
+            for side in SIDES if auction.kind != "COLA" else (-auction.side,):
+                quantity = max(1, (auction.quantity or 20) * self._chance.randint(30, 100) // 100)
+                cents = round(value) - side * self._chance.randint(1, 3)
+                ticket = c.Ticket(side, quantity, cents, terms, "" if legs else auction.symbol, legs)
+                yield c.Enter(c.Party(firm, "bot"), ticket)
+
+    def _value(self, series: Series) -> float:
+        return black_scholes_cents(series, self._stock_cents, self._volatility, self._exchange.ledger.now_ns)
+
+    def _price(self, side: int, value: float, widths: float) -> int:
+        """A valid price, so many half-spreads behind the value."""
+        increments = self._class.increments
+        cents = value - side * widths * (2 + value / 100)
+        rounded = increments.round_down(int(cents)) if side == BUY else increments.round_up(int(cents) + 1)
+        return max(rounded, increments.low_cents)
+
+    def _two_sides(self, series: Series) -> c.TwoSides:
+        value, chance = self._value(series), self._chance
+        bid, ask = (self._price(side, value, chance.uniform(1, 2)) for side in (BUY, SELL))
+        bid_size, ask_size = (10 * chance.randint(1, 10) for _ in SIDES)
+        return c.TwoSides(series.symbol, bid, bid_size if bid < min(ask, value) else 0, ask, ask_size)

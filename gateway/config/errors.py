@@ -1,0 +1,64 @@
+"""Saying what is wrong with a configuration or a request, by the name of the key."""
+
+import re
+from difflib import get_close_matches
+from typing import Any
+
+from msgspec import ValidationError, inspect
+
+from core.series import ROOT_PATTERN
+from gateway.fix.settings import NAME_PATTERN
+
+
+class ConfigError(Exception):
+    """Its text names the key, or the line, and the cause."""
+
+
+_PATTERNS = {
+    NAME_PATTERN: "up to 64 ASCII characters, with no colon",
+    rf"^{ROOT_PATTERN}\Z": "a root: a capital, then up to five capitals or digits",
+}
+
+
+def explain(error: ValidationError, shape: type) -> str:
+    """msgspec's complaint about a `shape`, with the nearest known key or the allowed values where that helps."""
+    problem, _, place = str(error).partition(" - at `$")
+    place = place.rstrip("`").lstrip(".")
+    info = _type_at(inspect.type_info(shape), place)
+    place = re.sub(r"\[([0-9]+)\]", lambda match: f" #{int(match[1]) + 1}", place)
+    unknown = re.fullmatch("Object contains unknown field `(.*)`", problem, re.DOTALL)
+    lacking = re.fullmatch("Object missing required field `(.*)`", problem)
+    if unknown and isinstance(info, inspect.StructType):
+        known = [field.encode_name for field in info.fields]
+        nearest = get_close_matches(unknown[1].lower(), known, 1, 0.5)
+        advice = f"did you mean {nearest[0]}?" if nearest else f"the keys here are {', '.join(known)}"
+        return f"{_within(place, unknown[1])}: unknown key; {advice}"
+    if lacking:
+        return f"{_within(place, lacking[1])}: this key is required"
+    if isinstance(info, inspect.LiteralType):
+        problem = f"{problem}; it must be one of {', '.join(map(str, info.values))}"
+    elif isinstance(info, inspect.StrType) and "regex" in problem and info.pattern in _PATTERNS:
+        problem = f"it must be {_PATTERNS[info.pattern]}"
+    elif "timezone" in problem:
+        problem = "give a time zone, as in 2030-06-03T14:00:00Z"
+    return f"{place or 'the whole'}: {problem[0].lower()}{problem[1:].replace('`', '')}"
+
+
+def _within(place: str, key: str) -> str:
+    return f"{place}.{key}" if place else key
+
+
+def _type_at(info: Any, place: str) -> Any:
+    for step in re.findall(r"\[|[A-Za-z_]+", place):
+        info = _plain(info)
+        if step == "[":
+            info = getattr(info, "item_type", None)
+        else:
+            info = next((field.type for field in getattr(info, "fields", ()) if field.encode_name == step), None)
+    return _plain(info)
+
+
+def _plain(info: Any) -> Any:
+    while isinstance(info, inspect.UnionType | inspect.Metadata):
+        info = info.types[0] if isinstance(info, inspect.UnionType) else info.type
+    return info

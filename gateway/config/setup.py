@@ -1,0 +1,71 @@
+"""A configuration once it has been read and checked."""
+
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct
+from msgspec.structs import replace
+
+from core.settings import Settings
+from gateway.fix.settings import Positive, SessionLimits, SessionSettings
+
+
+class Setup(Struct, frozen=True):
+    """What decides how commands turn out. A snapshot holds it, so that its journal is replayed as it was written."""
+
+    comp_id: str
+    clock: Literal["wall", "manual"]
+    start_ns: int
+    accept_unknown: bool
+    settings: Settings
+    sessions: tuple[SessionSettings, ...]
+
+    def without_secrets(self) -> "Setup":
+        return replace(self, sessions=tuple(replace(session, password=None) for session in self.sessions))
+
+
+class Limits(SessionLimits, frozen=True, forbid_unknown_fields=True):
+    max_quantity: Annotated[int, Meta(ge=1, le=10**9)] = 1_000_000
+    max_price: Annotated[int, Meta(ge=1, le=10**8)] = 100_000
+    max_open_orders: Positive = 1_000_000
+    max_http_body_bytes: Positive = 2**23
+    finished_orders_kept: Annotated[int, Meta(ge=100, le=10**9)] = 20_000
+
+
+class StorageSettings(Struct, frozen=True, forbid_unknown_fields=True):
+    keep_days: Annotated[int, Meta(ge=0, le=10_000)] = 5
+    snapshot_every: Annotated[int, Meta(ge=10, le=10**12)] = 300_000
+
+
+class TlsSettings(Struct, frozen=True, forbid_unknown_fields=True):
+    certificate: str
+    key: str | None = None
+    client_ca: str | None = None
+
+
+class BotSettings(Struct, frozen=True, forbid_unknown_fields=True):
+    enabled: bool = False
+    tick_ms: Annotated[int, Meta(ge=10, le=60_000)] = 250
+    volatility_percent: Annotated[int, Meta(ge=1, le=500)] = 30
+    orders_per_minute: Annotated[int, Meta(ge=0, le=60_000)] = 60
+    crosses_per_hour: Annotated[int, Meta(ge=0, le=3600)] = 60
+
+
+class LogSettings(Struct, frozen=True, forbid_unknown_fields=True):
+    format: Literal["text", "json"] = "text"
+    level: Literal["info", "warning", "error"] = "info"
+
+
+class Config(Struct, frozen=True):
+    setup: Setup
+    limits: Limits
+    storage: StorageSettings
+    bots: BotSettings
+    log: LogSettings
+    tls: TlsSettings | None
+    fsync: bool
+    api_token: str | None
+    allowed_hosts: tuple[str, ...]
+    host: str
+    fix_port: int
+    http_port: int
+    data_dir: str

@@ -1,0 +1,92 @@
+"""Cutting a stream of bytes into messages, with a bounded buffer."""
+
+import re
+from typing import Final
+
+from gateway.fix.wire import TRAILER_BYTES, TRAILERS, checksum, quoted
+
+_HEAD: Final = re.compile(rb"8=FIX[A-Z0-9.]{1,12}\x019=([0-9]{1,20})\x01").match
+_HEAD_SO_FAR: Final = re.compile(rb"(?:8(?:=(?:F(?:I(?:X[A-Z0-9.]{0,12}(?:\x01(?:9(?:=[0-9]{0,20})?)?)?)?)?)?)?)?")
+_START: Final = b"8=FIX"
+
+
+class GarbledError(Exception):
+    """Bytes that FIX says to ignore. `framed` is set if they were clearly meant as a message."""
+
+    def __init__(self, reason: str, framed: bool) -> None:
+        super().__init__(reason)
+        self.framed = framed
+
+
+class TooLargeError(Exception):
+    pass
+
+
+class Framer:
+    def __init__(self, max_bytes: int) -> None:
+        self.max_bytes = max_bytes
+        self._buffer = b""
+        self._start = 0
+
+    def feed(self, data: bytes) -> None:
+        self._buffer = self._buffer[self._start :] + data if self._start < len(self._buffer) else data
+        self._start = 0
+
+    def next_frame(self) -> bytes | None:
+        """The next whole message, or None until more comes. After a GarbledError it goes on from the next message."""
+        buffer, start = self._buffer, self._start
+        if start == len(buffer):
+            return None
+        head = _HEAD(buffer, start)
+        if head is None:
+            if _HEAD_SO_FAR.fullmatch(buffer, start):
+                return None
+            raise self._skip(_why_no_head(buffer[start : start + 48]), False)
+        length = int(head[1])
+        if length > self.max_bytes:
+            raise TooLargeError(f"BodyLength(9) is {length}; the limit is {self.max_bytes} bytes")
+        body_end: int = head.end() + length
+        end = body_end + TRAILER_BYTES
+        if end > len(buffer):
+            return None
+        total = checksum(buffer[start:body_end]) if buffer[body_end + 2] == 61 else 0  # "="
+        frame = buffer[start:end]
+        if buffer[body_end - 1] != 1 or not frame.endswith(TRAILERS[total]):
+            raise self._bad_trailer(head.end(), body_end, total)
+        self._start = end
+        return frame
+
+    def _bad_trailer(self, body_start: int, body_end: int, total: int) -> GarbledError:
+        buffer = self._buffer
+        if buffer[body_end - 1 : body_end + 3] == b"\x0110=":
+            sent = buffer[body_end + 3 : body_end + TRAILER_BYTES].partition(b"\x01")[0].decode("latin-1")
+            self._start = body_end
+            return self._skip(f"CheckSum(10) is {quoted(sent)}, but the bytes before it add up to {total:03d}", True)
+        found = buffer.find(b"\x0110=", body_start - 1, body_end + 4096)
+        actual = f"the body has {found + 1 - body_start} bytes" if found >= 0 else "no CheckSum(10) follows there"
+        return self._skip(f"BodyLength(9) is {body_end - body_start}, but {actual}", True)
+
+    def _skip(self, reason: str, framed: bool) -> GarbledError:
+        buffer = self._buffer
+        start = buffer.find(_START, self._start + 1)
+        if start < 0:  # keep what may be the first bytes of the next message
+            start = max(self._start + 1, len(buffer) - len(_START))
+            while not _START.startswith(buffer[start:]):
+                start += 1
+        self._start = start
+        return GarbledError(reason, framed)
+
+
+def _why_no_head(data: bytes) -> str:
+    text = data.decode("latin-1")
+    separator = re.match(r"8=FIX[A-Z0-9.]+(\||\^A|\\x01|\\001|;|,| )", text)
+    if separator:
+        return f"fields are separated by {quoted(separator[1])}; FIX needs the byte 0x01 (SOH)"
+    length = re.match("8=FIX[A-Z0-9.]+\x019=([^\x01]*)", text)
+    if length:
+        return f"BodyLength(9) is {quoted(length[1])}, which is not a number of bytes"
+    if text.startswith("\x16\x03"):
+        return "this looks like a TLS handshake; set [tls] to accept TLS, or connect without it"
+    if re.match("[A-Z]+ /", text):
+        return "this looks like HTTP; the API and the console are on the HTTP port"
+    return f"a message starts with BeginString(8) and BodyLength(9), not {quoted(text.replace(chr(1), '|'))}"

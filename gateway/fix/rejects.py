@@ -1,0 +1,38 @@
+"""Reject (3) and BusinessMessageReject (j)."""
+
+from typing import Final
+
+from gateway.fix.dialect import FIX42, HIGHEST_STANDARD_TAG
+from gateway.fix.fields import FIELDS
+from gateway.fix.layout import INVALID_MESSAGE_TYPE, INVALID_TAG, TAG_NOT_ALLOWED, Flaw
+from gateway.fix.message import Message
+from gateway.fix.session import Session
+from gateway.fix.wire import optional, text_field
+
+# BusinessRejectReason(380)
+OTHER: Final = 0
+UNSUPPORTED_MESSAGE_TYPE: Final = 3
+
+_RETURN_ROUTE: Final = ((115, 128), (116, 129), (144, 145), (128, 115), (129, 116), (145, 144))
+
+
+def reject(session: Session, message: Message, flaw: Flaw) -> None:
+    reason, tag = flaw.reason, flaw.tag
+    standard = tag is not None and 0 < tag <= HIGHEST_STANDARD_TAG[session.version]
+    if reason == TAG_NOT_ALLOWED and not standard and tag not in FIELDS:
+        reason = INVALID_TAG
+    in_version = session.version != FIX42 or reason <= INVALID_MESSAGE_TYPE
+    fields = optional(371, "" if tag is None else str(tag)) + optional(372, message.type)
+    fields += optional(373, str(reason) if in_version else "")
+    session.send("3", _reference(message) + fields + text_field(flaw.text))
+
+
+def business_reject(session: Session, message: Message, reason: int, text: str) -> None:
+    subject = message.get(11) or message.get(117) or message.get(548) or message.get(320) or message.get(262)
+    fields = f"372={message.type}\x01{optional(379, subject)}380={reason}\x01"
+    session.send("j", _reference(message) + fields + text_field(text))
+
+
+def _reference(message: Message) -> str:
+    route = "".join(optional(back, message.get(tag)) for tag, back in _RETURN_ROUTE)
+    return f"{route}45={int(message.get(34))}\x01"

@@ -1,0 +1,1 @@
+"""Market data over FIX: prices, reference data and trading states."""

@@ -1,0 +1,159 @@
+"""The FIX acceptor: one asyncio connection for each link."""
+
+from __future__ import annotations
+
+import asyncio
+from typing import cast
+
+from gateway.fix.link import Link
+from gateway.fix.pulse import NEVER_NS
+from gateway.service.pacer import Pacer
+from gateway.venue import Venue
+
+_LINGER_S = 5  # for a peer to read our last bytes; closing under its unread input would reset them away
+_LONGEST_SLEEP_S = 3600
+
+
+class Acceptor:
+    def __init__(self, venue: Venue, pacer: Pacer) -> None:
+        self.venue = venue
+        self.pacer = pacer
+        self.connections: dict[Connection, None] = {}
+        self.strangers: dict[Connection, None] = {}  # yet to log on, oldest first
+
+    def admit(self, connection: Connection) -> None:
+        """The oldest stranger makes room, so that idle sockets cannot lock a real client out."""
+        self.connections[connection] = self.strangers[connection] = None
+        limit = self.venue.post.limits.max_pending_connections
+        if len(self.strangers) > limit:
+            oldest = next(iter(self.strangers))
+            del self.strangers[oldest]
+            oldest.link.lost(f"TOO_MANY_CONNECTIONS: over {limit} were waiting to log on, and this was the oldest")
+            oldest.abort()
+
+    async def log_everyone_out(self, text: str) -> None:
+        self.venue.begin()
+        for connection in list(self.connections):
+            connection.link.log_out(text)
+        self.venue.commit()
+        while any(not connection.link.closed for connection in self.connections):
+            await asyncio.sleep(0.005)
+        await asyncio.sleep(0)
+        for connection in list(self.connections):
+            connection.abort()
+        await asyncio.sleep(0)
+
+
+class Connection(asyncio.Protocol):
+    link: Link
+
+    def __init__(self, acceptor: Acceptor) -> None:
+        self.address = ""
+        self.congested = False
+        self._acceptor = acceptor
+        self._venue = acceptor.venue
+        self._loop = asyncio.get_running_loop()
+        self._timer: asyncio.TimerHandle | None = None
+        self._timer_ns = NEVER_NS
+        self._woken = False
+        self._paused = False
+        self._writable = True
+        self._heard = False
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self._transport = cast(asyncio.Transport, transport)
+        host, port, *_ = transport.get_extra_info("peername") or ("unknown", 0)
+        self.address = f"{host}:{port}"
+        self._venue.begin()
+        self.link = Link(self._venue, self)
+        self._acceptor.admit(self)
+        self._finish_turn()
+
+    def data_received(self, data: bytes) -> None:
+        self._heard = True
+        self.link.feed(data)
+        if not self._paused:
+            self._venue.begin()
+            self._work()
+
+    def connection_lost(self, error: Exception | None) -> None:
+        self._writable = False
+        self._acceptor.connections.pop(self, None)
+        self._acceptor.strangers.pop(self, None)
+        if self._timer is not None:
+            self._timer.cancel()
+        self._venue.begin()
+        if self._heard:  # a port probe is not worth a line in the log
+            self.link.lost(f"the connection was lost: {error}" if error else "the connection was closed")
+        self.link.closed = True
+        self.link.outflow.abort()
+        self._venue.commit()
+        self._acceptor.pacer.poke()
+
+    def pause_writing(self) -> None:
+        self.congested = True
+
+    def resume_writing(self) -> None:
+        self.congested = False
+        self.wake()
+
+    # gateway.fix.outflow.Port
+
+    def write(self, data: bytes) -> None:
+        if self._writable and not self._transport.is_closing():
+            self._transport.write(data)
+
+    def unsent_bytes(self) -> int:
+        return self._transport.get_write_buffer_size()
+
+    def close(self) -> None:
+        if self._writable and not self._transport.is_closing():
+            self._writable = False
+            self._loop.call_later(_LINGER_S, self.abort)
+            try:
+                self._transport.write_eof()
+            except (NotImplementedError, OSError):  # TLS has no half-close
+                self._transport.close()
+
+    def abort(self) -> None:
+        self._writable = False
+        if self in self._acceptor.connections:
+            self._transport.abort()
+
+    def wake(self) -> None:
+        if not self._woken:
+            self._woken = True
+            self._loop.call_soon(self._take_turn)
+
+    def _take_turn(self) -> None:
+        self._woken = False
+        if self in self._acceptor.connections:
+            self._venue.begin()
+            self.link.tick()
+            self._work()
+
+    def _work(self) -> None:
+        """With more than a turn's work waiting, stop reading until it is done, and let the others go first."""
+        more = self.link.work()
+        if more:
+            self.wake()
+        if more != self._paused and not self._transport.is_closing():
+            self._paused = more
+            (self._transport.pause_reading if more else self._transport.resume_reading)()
+        self._finish_turn()
+
+    def _finish_turn(self) -> None:
+        self._venue.commit()
+        self._acceptor.pacer.poke()
+        if self._acceptor.strangers and self.link.protocol is not None:
+            self._acceptor.strangers.pop(self, None)
+        due_ns = self.link.due_ns()
+        if due_ns < self._timer_ns:
+            if self._timer is not None:
+                self._timer.cancel()
+            delay_s = min((due_ns - self._venue.post.monotonic_ns) / 1e9 + 0.001, _LONGEST_SLEEP_S)
+            self._timer, self._timer_ns = self._loop.call_later(delay_s, self._timer_fired), due_ns
+
+    def _timer_fired(self) -> None:
+        self._timer, self._timer_ns = None, NEVER_NS
+        self.wake()

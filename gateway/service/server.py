@@ -1,0 +1,98 @@
+"""Running a venue on its two ports until it is told to stop."""
+
+import asyncio
+import logging
+import os
+import signal
+import socket
+from collections.abc import Callable
+from contextlib import ExitStack
+from ipaddress import ip_address
+from pathlib import Path
+
+from aiohttp import web
+
+from gateway.api.app import make_app
+from gateway.api.context import Context
+from gateway.bots.market import Bots
+from gateway.config.errors import ConfigError
+from gateway.config.setup import Config
+from gateway.service.acceptor import Acceptor, Connection
+from gateway.service.garbage import Collector
+from gateway.service.pacer import Pacer
+from gateway.service.tls import tls_context
+from gateway.storage.recovery import close_venue, open_venue
+
+_BACKLOG = 1024
+
+_log = logging.getLogger("fixpit")
+
+
+def run(config: Config, on_ready: Callable[[Context], None]) -> None:
+    """Raises ConfigError or StorageError if it cannot start."""
+    with asyncio.Runner(loop_factory=_loop_factory()) as runner:
+        runner.run(_serve(config, on_ready))
+
+
+def _loop_factory() -> Callable[[], asyncio.AbstractEventLoop]:
+    try:
+        import uvloop
+    except ImportError:
+        return asyncio.new_event_loop
+    return asyncio.new_event_loop if os.environ.get("FIXPIT_LOOP") == "asyncio" else uvloop.new_event_loop
+
+
+async def _serve(config: Config, on_ready: Callable[[Context], None]) -> None:
+    loop, stop, tls = asyncio.get_running_loop(), asyncio.Event(), tls_context(config.tls)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        try:
+            loop.add_signal_handler(number, stop.set)
+        except NotImplementedError:  # Windows
+            signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
+    with ExitStack() as stack:
+        venue = open_venue(config, Path(config.data_dir))
+        stack.callback(close_venue, venue)
+        fix_socket = stack.enter_context(_listen(config.host, config.fix_port, "fix"))
+        http_socket = stack.enter_context(_listen(config.host, config.http_port, "http"))
+        bots, collector = Bots(venue, config.bots), Collector()
+        bots.prime()
+        pacer = Pacer(venue, bots)
+        acceptor = Acceptor(venue, pacer)
+        context = Context(config, venue, bots, pacer, collector, _address(fix_socket), _address(http_socket))
+        context.on_loopback = ip_address(http_socket.getsockname()[0]).is_loopback
+        if not context.on_loopback and config.api_token is None:
+            _log.warning("listening on %s with no api_token: whoever reaches it can drive the API", config.host)
+
+        runner = web.AppRunner(make_app(context), access_log=None, shutdown_timeout=1)
+        await runner.setup()
+        await web.SockSite(runner, http_socket, backlog=_BACKLOG).start()
+        handshake_s = None if tls is None else config.limits.logon_timeout_ms / 1000
+        server = await loop.create_server(
+            lambda: Connection(acceptor), sock=fix_socket, backlog=_BACKLOG, ssl=tls, ssl_handshake_timeout=handshake_s
+        )
+        collector.start()
+        pacer.poke()
+        on_ready(context)
+
+        await stop.wait()
+        server.close()
+        pacer.stop()
+        await runner.cleanup()
+        await acceptor.log_everyone_out("SHUTTING_DOWN: the venue is stopping; log on again once it is back")
+    _log.info("stopped")
+
+
+def _listen(host: str, port: int, name: str) -> socket.socket:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = socket.create_server((host, port), family=family, backlog=_BACKLOG)
+    except (OSError, UnicodeError, TypeError) as error:
+        cause = str(getattr(error, "strerror", error)).partition(" (while")[0]
+        raise ConfigError(f"cannot listen on {host}:{port}: {cause}; change --{name}-port or --host") from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # connections inherit it
+    return listener
+
+
+def _address(listener: socket.socket) -> str:
+    host, port, *_ = listener.getsockname()
+    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"

@@ -1,0 +1,1 @@
+"""Between FIX messages and the core: orders and quotes in, reports and notices out."""
