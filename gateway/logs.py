@@ -6,14 +6,12 @@ import sys
 from datetime import UTC, datetime
 from typing import Final
 
+from fixpit_client.describe import printable
+
 _LINES_A_SECOND: Final = 20  # for one kind of event in one session
 _ROUTINE: Final = ("logon", "logout", "disconnect", "resend")
 
 _log: Final = logging.getLogger("fixpit")
-
-
-def printable(text: str) -> str:
-    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def _time(record: logging.LogRecord) -> str:

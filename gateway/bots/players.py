@@ -39,11 +39,16 @@ class Players:
         return c.SetUnderlying(self._class.symbol, cents - 1, cents + 1, self._class.short_sale_restricted)
 
     def quotes(self, series: list[Series]) -> Iterator[c.Command]:
-        """Away markets first, so that no quote here is repriced against one that is about to move."""
+        """Away markets first, so that no quote here is repriced against one that is about to move.
+
+        The first market maker always shows the best price, so that an order which may not route still fills.
+        """
         for market in self._exchange.markets.markets:
-            yield c.SetAway(market, [self._two_sides(each) for each in series])
+            yield c.SetAway(market, [self._two_sides(each, 1.5) for each in series])
         for firm in self._makers:
-            yield c.Quote(c.Party(firm, "bot"), [self._two_sides(each) for each in series])
+            yield c.Quote(
+                c.Party(firm, "bot"), [self._two_sides(s, 1 if firm == self._makers[0] else 2) for s in series]
+            )
 
     def customer_order(self, series: Series) -> c.Command:
         chance = self._chance
@@ -51,7 +56,9 @@ class Players:
         takes = kind < 0.6
         cents = self._price(side, self._value(series), -1.5 if takes else chance.uniform(0.3, 2))
         terms = Terms(routing="FIND") if kind < 0.3 else Terms(time_in_force="ioc") if takes else Terms()
-        return c.Enter(CUSTOMERS, c.Ticket(side, chance.choice((1, 2, 5, 10, 20, 35)), cents, terms, series.symbol))
+        return c.Enter(
+            CUSTOMERS, c.Ticket(side, chance.choice((1, 2, 5, 10, 20, 35, 150)), cents, terms, series.symbol)
+        )
 
     def cross(self, series: Series) -> c.Command:
         side, is_qcc = self._chance.choice(SIDES), self._chance.random() < 0.3
@@ -85,8 +92,8 @@ class Players:
         rounded = increments.round_down(int(cents)) if side == BUY else increments.round_up(int(cents) + 1)
         return max(rounded, increments.low_cents)
 
-    def _two_sides(self, series: Series) -> c.TwoSides:
+    def _two_sides(self, series: Series, widest: float) -> c.TwoSides:
         value, chance = self._value(series), self._chance
-        bid, ask = (self._price(side, value, chance.uniform(1, 2)) for side in (BUY, SELL))
+        bid, ask = (self._price(side, value, chance.uniform(1, widest)) for side in (BUY, SELL))
         bid_size, ask_size = (10 * chance.randint(1, 10) for _ in SIDES)
         return c.TwoSides(series.symbol, bid, bid_size if bid < min(ask, value) else 0, ask, ask_size)

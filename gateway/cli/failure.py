@@ -2,7 +2,7 @@
 
 import click
 
-from gateway.logs import printable
+from fixpit_client.describe import printable
 
 
 class UnusableError(click.ClickException):

@@ -30,7 +30,10 @@ def _option(name: str, text: str, **more: Any) -> Callable[[Callable[..., None]]
 @_option("api-token", "Require this token of the API. The variable keeps it out of `ps`.", metavar="TOKEN")
 @_option("log-format", "Default: text.", type=click.Choice(["text", "json"]))
 @_option("log-level", "Default: info.", type=click.Choice(["info", "warning", "error"]))
-def serve(config: Path | None, log_format: str | None, log_level: str | None, **overrides: Any) -> None:
+@click.option("--until-stdin-closes", is_flag=True, help="Also stop then, so as not to outlive a test run.")
+def serve(
+    config: Path | None, log_format: str | None, log_level: str | None, until_stdin_closes: bool, **overrides: Any
+) -> None:
     """Run the exchange. A flag beats its variable, which beats the file."""
     from msgspec.structs import replace
 
@@ -44,7 +47,7 @@ def serve(config: Path | None, log_format: str | None, log_level: str | None, **
         loaded = load_demo() if config is None else load_config(config)
         loaded = replace(loaded, **{key: value for key, value in overrides.items() if value not in (None, "")})
         start_logging(log_format or loaded.log.format, log_level or loaded.log.level)
-        run(loaded, lambda context: _announce(context, config is None))
+        run(loaded, lambda context: _announce(context, config is None), until_stdin_closes)
     except (ConfigError, StorageError) as error:
         raise UnusableError(error) from None
 

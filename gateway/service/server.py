@@ -5,8 +5,9 @@ import logging
 import os
 import signal
 import socket
+import threading
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from ipaddress import ip_address
 from pathlib import Path
 
@@ -28,10 +29,10 @@ _BACKLOG = 1024
 _log = logging.getLogger("fixpit")
 
 
-def run(config: Config, on_ready: Callable[[Context], None]) -> None:
+def run(config: Config, on_ready: Callable[[Context], None], until_stdin_closes: bool) -> None:
     """Raises ConfigError or StorageError if it cannot start."""
     with asyncio.Runner(loop_factory=_loop_factory()) as runner:
-        runner.run(_serve(config, on_ready))
+        runner.run(_serve(config, on_ready, until_stdin_closes))
 
 
 def _loop_factory() -> Callable[[], asyncio.AbstractEventLoop]:
@@ -42,13 +43,27 @@ def _loop_factory() -> Callable[[], asyncio.AbstractEventLoop]:
     return asyncio.new_event_loop if os.environ.get("FIXPIT_LOOP") == "asyncio" else uvloop.new_event_loop
 
 
-async def _serve(config: Config, on_ready: Callable[[Context], None]) -> None:
-    loop, stop, tls = asyncio.get_running_loop(), asyncio.Event(), tls_context(config.tls)
+def _stop_signal(until_stdin_closes: bool) -> asyncio.Event:
+    loop, stop = asyncio.get_running_loop(), asyncio.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         try:
             loop.add_signal_handler(number, stop.set)
         except NotImplementedError:  # Windows
             signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
+
+    def watch_stdin() -> None:
+        while os.read(0, 4096):
+            pass
+        with suppress(RuntimeError):  # it has stopped already
+            loop.call_soon_threadsafe(stop.set)
+
+    if until_stdin_closes:
+        threading.Thread(target=watch_stdin, daemon=True).start()
+    return stop
+
+
+async def _serve(config: Config, on_ready: Callable[[Context], None], until_stdin_closes: bool) -> None:
+    loop, stop, tls = asyncio.get_running_loop(), _stop_signal(until_stdin_closes), tls_context(config.tls)
     with ExitStack() as stack:
         venue = open_venue(config, Path(config.data_dir))
         stack.callback(close_venue, venue)

@@ -1,0 +1,300 @@
+"""A method for each route of the HTTP API, named as in its OpenAPI description."""
+
+from collections.abc import Sequence
+from itertools import islice
+from typing import Any, Literal
+
+from fixpit_client.caller import ApiError, Caller
+from fixpit_client.vocabulary import CrossSide, Leg, Price, Side, price_text
+
+__all__ = ["Api", "ApiError"]
+
+Json = dict[str, Any]
+Id = int | str
+
+
+class Api(Caller):
+    """Answers are the API's JSON, so prices are strings. A `list_` method takes its route's filters as keywords, and
+    returns every item, or the first `limit`."""
+
+    def get_venue(self) -> Json:
+        """What the venue is, and its market time."""
+        return self._call("GET", "venue")
+
+    def get_state_hash(self) -> str:
+        """A digest of the whole exchange."""
+        return str(self._call("GET", "state-hash")["sha256"])
+
+    def get_dictionary(self) -> Json:
+        """The names of messages, tags and values."""
+        return self._call("GET", "dictionary")
+
+    def get_metrics(self) -> str:
+        """The Prometheus text."""
+        return str(self.request("GET", "/metrics"))
+
+    def advance_clock(self, ms: int) -> Json:
+        """Move the manual clock on, firing each timer that falls due."""
+        return self._call("POST", "clock", "advance", body={"ms": ms})
+
+    def end_day(self) -> Json:
+        """End the trading day, and start the next."""
+        return self._call("POST", "day", "end")
+
+    def reset(self) -> Json:
+        """Put the market back as at first start, and clear all faults."""
+        return self._call("POST", "reset")
+
+    def list_classes(self, **filters: Any) -> list[Json]:
+        """The listed classes."""
+        return self._list(filters, "classes")
+
+    def get_class(self, root: str) -> Json:
+        """A class's state, market makers and expiries."""
+        return self._call("GET", "classes", root)
+
+    def add_class(self, root: str, **keys: Any) -> Json:
+        """List a class, with the keys of a [[class]]."""
+        return self._call("POST", "classes", body={"symbol": root, **keys})
+
+    def halt_class(self, root: str) -> Json:
+        """Halt a class."""
+        return self._call("POST", "classes", root, "halt")
+
+    def open_class(self, root: str) -> Json:
+        """Run a class's opening."""
+        return self._call("POST", "classes", root, "open")
+
+    def set_underlying(
+        self, root: str, bid: Price | None, ask: Price | None, short_sale_restricted: bool = False
+    ) -> Json:
+        """Set the stock's quote."""
+        body = {"bid": price_text(bid), "ask": price_text(ask), "short_sale_restricted": short_sale_restricted}
+        return self._call("PUT", "classes", root, "underlying", body=body)
+
+    def list_series(self, root: str, **filters: Any) -> list[Json]:
+        """A class's option chain."""
+        return self._list(filters, "classes", root, "series")
+
+    def add_series(self, symbols: Sequence[str]) -> Json:
+        """List series by OSI symbol."""
+        return self._call("POST", "series", body={"symbols": list(symbols)})
+
+    def import_series(self, file_contents: bytes) -> Json:
+        """List the series in a CSV file, or a file of OSI symbols."""
+        return self._call("POST", "series", "import", body=file_contents)
+
+    def get_series(self, series: str) -> Json:
+        """A series' state, PBBO, internal PBBO, ABBO and NBBO."""
+        return self._call("GET", "series", series)
+
+    def get_depth(self, series: str, **limits: int) -> Json:
+        """Displayed, hidden and away interest by price."""
+        return self._call("GET", "series", series, "depth", body=None, **limits)
+
+    def halt_series(self, series: str) -> Json:
+        """Halt one series."""
+        return self._call("POST", "series", series, "halt")
+
+    def open_series(self, series: str) -> Json:
+        """Run one series' opening."""
+        return self._call("POST", "series", series, "open")
+
+    def list_strategies(self, **filters: Any) -> list[Json]:
+        """The strategies that have had an order."""
+        return self._list(filters, "strategies")
+
+    def get_strategy(self, strategy: str | Sequence[Leg]) -> Json:
+        """A strategy, by its symbol or its legs."""
+        return self._call("GET", "strategies", _strategy_symbol(strategy))
+
+    def get_strategy_depth(self, strategy: str | Sequence[Leg], **limits: int) -> Json:
+        """A strategy's CBOOK."""
+        return self._call("GET", "strategies", _strategy_symbol(strategy), "depth", body=None, **limits)
+
+    def set_away_quote(
+        self,
+        market: str,
+        series: str,
+        bid: Price | None = None,
+        bid_size: int | None = None,
+        ask: Price | None = None,
+        ask_size: int | None = None,
+    ) -> Json:
+        """Set an away market's quote. With no prices, remove it."""
+        return self._call("PUT", "series", series, "away", market, body=_two_sides(bid, bid_size, ask, ask_size))
+
+    def list_away_markets(self, **filters: Any) -> list[Json]:
+        """The away markets, and how each answers."""
+        return self._list(filters, "away-markets")
+
+    def set_away_behaviour(
+        self,
+        market: str,
+        delay_ms: int = 0,
+        fill_percent: int = 100,
+        response: Literal["fill", "reject", "none"] = "fill",
+    ) -> Json:
+        """Make an away market answer late, fill in part, reject, or never answer."""
+        body = {"delay_ms": delay_ms, "fill_percent": fill_percent, "response": response}
+        return self._call("PUT", "away-markets", market, body=body)
+
+    def list_routes(self, **filters: Any) -> list[Json]:
+        """What was routed to away markets."""
+        return self._list(filters, "routes")
+
+    def list_route_timers(self, **filters: Any) -> list[Json]:
+        """The orders whose Route Timers are running."""
+        return self._list(filters, "route-timers")
+
+    def list_error_account(self, **filters: Any) -> list[Json]:
+        """Away fills for orders that had gone."""
+        return self._list(filters, "error-account")
+
+    def enter_order(
+        self, firm: str, side: Side, quantity: int, what: str | Sequence[Leg], price: Price | None = None, **terms: Any
+    ) -> Json:
+        """Enter an order for any firm; with `auction_id`, a response. `terms` are the route's other fields."""
+        return self._call("POST", "orders", body=_order(firm, side, quantity, what, price, terms))
+
+    def replace_order(
+        self,
+        order_id: Id,
+        firm: str,
+        side: Side,
+        quantity: int,
+        what: str | Sequence[Leg],
+        price: Price | None = None,
+        **terms: Any,
+    ) -> Json:
+        """Replace an order that `enter_order` entered, with a whole new one."""
+        return self._call("PUT", "orders", order_id, body=_order(firm, side, quantity, what, price, terms))
+
+    def cancel_order(self, order_id: Id) -> Json:
+        """Cancel any order, as the operator."""
+        return self._call("DELETE", "orders", order_id)
+
+    def enter_cross(
+        self,
+        firm: str,
+        kind: Literal["solicitation", "qcc"],
+        what: str | Sequence[Leg],
+        price: Price,
+        sides: Sequence[CrossSide],
+        **terms: Any,
+    ) -> list[Json]:
+        """Enter a cross for any firm. Return its orders."""
+        entries = [{k: v for k, v in CrossSide(*side)._asdict().items() if v is not None} for side in sides]
+        body = {"firm": firm, "kind": kind, "sides": entries, **_instrument(what), **_priced(terms, price)}
+        return list(self._call("POST", "crosses", body=body)["orders"])
+
+    def set_quote(
+        self,
+        firm: str,
+        series: str,
+        bid: Price | None = None,
+        bid_size: int | None = None,
+        ask: Price | None = None,
+        ask_size: int | None = None,
+    ) -> list[Json]:
+        """Replace an assigned market maker's quote. Return its sides."""
+        body = _two_sides(bid, bid_size, ask, ask_size)
+        return list(self._call("PUT", "series", series, "quotes", firm, body=body)["orders"])
+
+    def list_orders(self, **filters: Any) -> list[Json]:
+        """Open orders, and those that finished lately."""
+        return self._list(filters, "orders")
+
+    def get_order(self, order_id: Id) -> Json:
+        """An order, with its story in `history`."""
+        return self._call("GET", "orders", order_id)
+
+    def list_rejections(self, **filters: Any) -> list[Json]:
+        """The orders that were lately rejected over FIX."""
+        return self._list(filters, "rejections")
+
+    def list_trades(self, **filters: Any) -> list[Json]:
+        """The latest trades."""
+        return self._list(filters, "trades")
+
+    def bust_trade(self, trade_id: Id) -> Json:
+        """Bust a trade."""
+        return self._call("POST", "trades", trade_id, "bust")
+
+    def correct_trade(self, trade_id: Id, quantity: int | None = None, price: Price | None = None) -> Json:
+        """Lower a trade's quantity, or change its price."""
+        return self._call(
+            "POST", "trades", trade_id, "correct", body={"quantity": quantity, "price": price_text(price)}
+        )
+
+    def list_auctions(self, **filters: Any) -> list[Json]:
+        """Auctions, running and lately ended."""
+        return self._list(filters, "auctions")
+
+    def get_auction(self, auction_id: Id) -> Json:
+        """One auction, with its responses."""
+        return self._call("GET", "auctions", auction_id)
+
+    def list_conduct(self, **filters: Any) -> list[Json]:
+        """By firm, the counts for Rule 1081(iii) and (iv)."""
+        return self._list(filters, "conduct")
+
+    def list_sessions(self, **filters: Any) -> list[Json]:
+        """The FIX sessions."""
+        return self._list(filters, "sessions")
+
+    def get_session(self, comp_id: str) -> Json:
+        """A session's connection, numbers and faults."""
+        return self._call("GET", "sessions", comp_id)
+
+    def cancel_session_orders(self, comp_id: str) -> Json:
+        """Cancel all of a session's orders and quotes, as the operator."""
+        return self._call("DELETE", "sessions", comp_id, "orders")
+
+    def disconnect_session(self, comp_id: str) -> Json:
+        """Cut a session's connection."""
+        return self._call("POST", "sessions", comp_id, "disconnect")
+
+    def log_out_session(self, comp_id: str) -> Json:
+        """Send a session a Logout."""
+        return self._call("POST", "sessions", comp_id, "logout")
+
+    def set_sequence_numbers(self, comp_id: str, next_in: int | None = None, next_out: int | None = None) -> Json:
+        """Set what the venue expects next, or sends next."""
+        return self._call("PUT", "sessions", comp_id, "sequence", body={"next_in": next_in, "next_out": next_out})
+
+    def set_faults(self, comp_id: str, **faults: int | bool) -> Json:
+        """Replace a session's faults: drop, garble, duplicate, delay_ms, stop_heartbeats, reject_orders."""
+        self._stalled.add(comp_id)
+        return self._call("PUT", "sessions", comp_id, "faults", body=faults)
+
+    def list_messages(self, **filters: Any) -> list[Json]:
+        """Recent FIX messages, newest first."""
+        return self._list(filters, "messages")
+
+    def _list(self, filters: Json, *steps: object) -> list[Json]:
+        limit = filters.pop("limit", None)
+        return list(islice(self._pages(*steps, limit=min(limit or 1000, 1000), **filters), limit))
+
+
+def _two_sides(bid: Price | None, bid_size: int | None, ask: Price | None, ask_size: int | None) -> Json:
+    return {"bid": price_text(bid), "bid_size": bid_size, "ask": price_text(ask), "ask_size": ask_size}
+
+
+def _strategy_symbol(strategy: str | Sequence[Leg]) -> str:
+    if isinstance(strategy, str):
+        return strategy
+    legs = (Leg(*leg) for leg in strategy)
+    return "_".join(f"{'B' if leg.side == 'buy' else 'S'}{leg.ratio}-{leg.symbol}" for leg in legs)
+
+
+def _instrument(what: str | Sequence[Leg]) -> Json:
+    return {"series": what} if isinstance(what, str) else {"legs": [Leg(*leg)._asdict() for leg in what]}
+
+
+def _priced(terms: Json, price: Price | None) -> Json:
+    return {key: price_text(v) if key.endswith("price") else v for key, v in (terms | {"price": price}).items()}
+
+
+def _order(firm: str, side: Side, quantity: int, what: str | Sequence[Leg], price: Price | None, terms: Json) -> Json:
+    return {"firm": firm, "side": side, "quantity": quantity, **_instrument(what), **_priced(terms, price)}

@@ -1,0 +1,66 @@
+"""Running `fixpit serve` as a child process."""
+
+import os
+import re
+import shlex
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+_READY = re.compile(r"fixpit ready fix=(\S+):([0-9]+) http=(\S+):([0-9]+)")
+_START_TIMEOUT_S = 60
+
+
+class StartError(RuntimeError):
+    """A private venue did not start. Its text has what the venue said."""
+
+
+class Process:
+    def __init__(self, config: Path, data_dir: Path, log: Path) -> None:
+        self.log = log
+        self.fix_port = 0
+        self.http_port = 0
+        self._arguments = ["--config", str(config), "--data-dir", str(data_dir), "--host", "127.0.0.1"]
+        self.start()
+
+    def start(self) -> None:
+        """On free ports the first time, and on the same ones after that."""
+        ports = ["--fix-port", str(self.fix_port), "--http-port", str(self.http_port)]
+        # -P keeps the working directory off the path, so that a project's own `core` or `gateway` is not picked up.
+        command = shlex.split(os.environ.get("FIXPIT", "")) or [sys.executable, "-P", "-m", "gateway"]
+        with self.log.open("ab") as log:
+            self.child = subprocess.Popen(
+                [*command, "serve", *self._arguments, *ports, "--until-stdin-closes"],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=log,
+                env=_environment(),
+            )
+        assert self.child.stdout is not None
+        watchdog = threading.Timer(_START_TIMEOUT_S, self.child.kill)
+        watchdog.daemon = True
+        watchdog.start()
+        ready = _READY.match(self.child.stdout.readline().decode())
+        watchdog.cancel()
+        if ready is None:
+            self.stop(kill=True)
+            raise StartError(f"fixpit did not start: {self.log.read_text(errors='replace')[-2000:].strip()}")
+        self.fix_port, self.http_port = int(ready[2]), int(ready[4])
+
+    def stop(self, kill: bool) -> None:
+        if kill:
+            self.child.kill()
+        try:
+            self.child.communicate(timeout=_START_TIMEOUT_S)  # closing its input asks it to stop
+        except subprocess.TimeoutExpired:
+            self.child.kill()
+            self.child.communicate()
+
+
+def _environment() -> dict[str, str]:
+    """Settings meant for some other venue do not apply, and fixpit's packages come before the project's."""
+    environment = {key: v for key, v in os.environ.items() if not key.startswith("FIXPIT_") or key == "FIXPIT_LOOP"}
+    if environment.get("PYTHONPATH"):
+        environment["PYTHONPATH"] = str(Path(__file__).parent.parent) + os.pathsep + environment["PYTHONPATH"]
+    return environment

@@ -1,0 +1,184 @@
+"""The client's side of a FIX session, without I/O: numbering, gap recovery, and what has arrived."""
+
+import re
+from collections.abc import Callable
+from datetime import UTC, datetime
+from ssl import SSLContext
+
+import simplefix
+
+from fixpit_client.message import Fields, Message, Pairs, to_pairs
+
+_HEAD = re.compile(rb"8=FIX[A-Z0-9.]+\x019=([0-9]+)\x01")
+_HEADER_TAGS = {43, 97, 122, 115, 116, 128, 129, 50, 57}
+_SHOWN = 30
+
+
+class SessionError(ConnectionError):
+    """The session is not logged on, or could not log on. Its text has the venue's reason, if one was given."""
+
+
+class WaitError(AssertionError):
+    """What was waited for did not come. Its text shows what did."""
+
+
+class Session:
+    """What the blocking and the asyncio clients share."""
+
+    def __init__(
+        self,
+        comp_id: str,
+        host: str = "127.0.0.1",
+        port: int = 9878,
+        *,
+        target: str = "PHLX",
+        version: str = "FIX.4.4",
+        password: str | None = None,
+        timeout: float = 5.0,
+        tls: SSLContext | None = None,
+    ) -> None:
+        self.comp_id = comp_id
+        self.host = host
+        self.port = port
+        self.target = target
+        self.version = version
+        self.timeout = timeout
+        self.next_out = 1
+        self.next_in = 1
+        self.logged_on = False
+        self.received: list[Message] = []  # in sequence and each once, but for the answers to `sync`
+        self._password = password
+        self._tls = tls
+        self._connected = False
+        self._leaving = False
+        self._buffer = bytearray()
+        self._ahead: dict[int, Message] = {}
+        self._asked_through = 0
+        self._syncs = 0
+        self._answered = 0
+        self._claimed: set[int] = set()  # the places in `received` that `expect` has returned
+        self._goodbye = ""
+
+    def _write(self, data: bytes) -> None:
+        raise NotImplementedError
+
+    def _on_message(self, message: Message) -> None:
+        raise NotImplementedError
+
+    def _post(self, code: str, fields: Fields = (), number: int | None = None) -> int:
+        if not self._connected:
+            raise self._gone()
+        message, pairs = simplefix.FixMessage(), to_pairs(fields)
+        header: Pairs = [(8, self.version), (35, code), (49, self.comp_id), (56, self.target)]
+        header += [(34, str(number or self.next_out)), (52, timestamp())]
+        for tag, value in header + sorted(pairs, key=lambda pair: pair[0] not in _HEADER_TAGS):
+            message.append_pair(tag, value.encode("latin-1"))
+        self.next_out += number is None
+        self._write(message.encode())
+        return number or self.next_out - 1
+
+    def _post_logon(self, reset: bool | None) -> None:
+        self._connected, self._leaving, self._goodbye = True, False, ""
+        self._buffer, self._ahead, self._asked_through = bytearray(), {}, 0
+        fields: dict[int, object] = {98: 0, 108: 0}
+        if self.next_in == 1 if reset is None else reset:
+            self.next_in = self.next_out = 1
+            fields[141] = "Y"
+        if self._password is not None:
+            secret = self._password.encode().decode("latin-1")
+            fields |= {95: len(secret), 96: secret} if self.version == "FIX.4.2" else {554: secret}
+        self._post("A", fields | {1137: 9 if self.version == "FIXT.1.1" else None})
+
+    def _post_sync(self) -> Callable[[], bool]:
+        self._syncs += 1
+        token = self._syncs
+        self._post("1", {112: f"sync-{token}"})
+        return lambda: self._answered >= token
+
+    def _post_logout(self) -> None:
+        self._leaving = True
+        self._post("5")
+
+    def _feed(self, data: bytes) -> None:
+        """simplefix checks neither BodyLength nor CheckSum, so frames are cut and checked here."""
+        self._buffer += data
+        while (head := _HEAD.search(self._buffer)) and len(self._buffer) >= (end := head.end() + int(head[1])) + 7:
+            raw = bytes(self._buffer[head.start() : end + 7])
+            del self._buffer[: end + 7]
+            if raw[-7:] == b"10=%03d\x01" % (sum(raw[:-7]) % 256):
+                self._sequence(Message.parse(raw))
+
+    def _sequence(self, message: Message) -> None:
+        number = int(message[34])
+        if message.type == "5":
+            self._on_logout(message)
+            return
+        if number < self.next_in:
+            if message.get(43) != "Y":
+                self._goodbye = f"the venue sent MsgSeqNum {number}, but {self.next_in} was expected"
+                self._connected = False
+            return
+        self.logged_on = self.logged_on or message.type == "A"
+        if message.type == "2":  # a test's orders are better not entered late, so they are gap-filled
+            fill = {43: "Y", 122: timestamp(), 123: "Y", 36: self.next_out}
+            self._post("4", fill, int(message[7]))
+            if self._answered < self._syncs:  # the TestRequest may be among what was passed over
+                self._post("1", {112: f"sync-{self._syncs}"})
+        self._ahead[number] = message
+        while self._ahead and min(self._ahead) <= self.next_in:
+            self._accept(self._ahead.pop(min(self._ahead)))
+        if self._ahead and self._asked_through < self.next_in:
+            self._asked_through = max(self._ahead)
+            self._post("2", {7: self.next_in, 16: 0})
+
+    def _accept(self, message: Message) -> None:
+        self.next_in = max(self.next_in, int(message[36]) if message.type == "4" else int(message[34]) + 1)
+        if message.type == "0" and re.fullmatch("sync-[0-9]+", message.get(112)):
+            self._answered = int(message[112][5:])
+            return
+        if message.type == "1":
+            self._post("0", {112: message[112]})
+        self.received.append(message)
+        self._on_message(message)
+
+    def _on_logout(self, message: Message) -> None:
+        self.received.append(message)
+        self._goodbye = message.get(58)
+        if self.logged_on:
+            self.next_in += int(message[34]) == self.next_in
+            if not self._leaving:
+                self._post("5")
+        self.logged_on = False
+
+    def _claim(self, code: str, fields: Fields) -> Callable[[], Message | None]:
+        """A function that returns the oldest matching message which has not been returned before."""
+        wanted, start = to_pairs(fields), 0
+
+        def find() -> Message | None:
+            nonlocal start
+            for index in range(start, len(self.received)):
+                message = self.received[index]
+                if index not in self._claimed and message.type == code and message.has(wanted):
+                    self._claimed.add(index)
+                    return message
+            start = len(self.received)
+            return None
+
+        return find
+
+    def _gone(self) -> SessionError:
+        return SessionError(f"{self.comp_id} is not logged on: {self._goodbye or 'the connection is closed'}")
+
+    def _logon_failed(self) -> SessionError:
+        cause = self._goodbye or "the venue closed the connection; is this CompID already logged on? Its log says why"
+        return SessionError(f"{self.comp_id} could not log on: {cause}")
+
+    def _not_seen(self, what: str) -> WaitError:
+        why = "timed out" if self._connected else f"was disconnected ({self._goodbye or 'with no Logout'})"
+        shown = "".join(f"\n  {message}" for message in self.received[-_SHOWN:]) or " nothing"
+        count = f"The last {_SHOWN} of {len(self.received)} messages" if len(self.received) > _SHOWN else "What arrived"
+        return WaitError(f"{self.comp_id} {why} while waiting for {what}. {count}:{shown}")
+
+
+def timestamp() -> str:
+    return datetime.now(UTC).strftime("%Y%m%d-%H:%M:%S.%f")[:-3]
