@@ -7,7 +7,7 @@ from importlib import import_module
 
 import click
 
-_COMMANDS = ("serve", "check", "dictionary", "send", "explain", "decode", "journal")
+_COMMANDS = ("serve", "check", "dictionary", "send", "explain", "decode", "journal", "load")
 
 
 class _LazyGroup(click.Group):

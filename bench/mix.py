@@ -1,0 +1,77 @@
+"""A realistic options mix: mostly MassQuotes, with away quotes, pro-rata fills, routing, crosses and market data."""
+
+import re
+import time
+from collections.abc import Iterator
+from random import Random
+from statistics import median
+
+from bench import harness, speed
+from bench.figure import Figure
+from bench.harness import FIRMS, Message, Wire, order, series
+from fixpit_client import Api
+
+_SERIES = 200
+_WATCHED = 20
+_ENTRIES = 100
+_TURNS = 100
+_ORDERS_A_TURN = 10
+_TIMERS = "[timers]\nroute_ms = 20\nsolicitation_ms = 20\n"
+
+
+def _mass_quote(chance: Random, turn: int) -> Message:
+    """A quote update is one entry: a new bid and a new offer in one series."""
+    first = turn * _ENTRIES % _SERIES + 1
+    entries = "".join(
+        f"299={strike}\x01{series(strike)}132=1.9{chance.randint(4, 5)}\x01133=2.0{chance.randint(5, 6)}\x01"
+        f"134={chance.randint(10, 99)}\x01135={chance.randint(10, 99)}\x01"
+        for strike in range(first, first + _ENTRIES)
+    )
+    return "i", f"117=Q{turn}\x01296=1\x01302=1\x01311=XYZ\x01304={_ENTRIES}\x01295={_ENTRIES}\x01{entries}"
+
+
+def _customer_messages(chance: Random, turn: int, routed_strike: int) -> list[Message]:
+    messages = [order(f"R{turn}", routed_strike, 1, 10, "2.04", "847=FIND\x01")]
+    for n in range(_ORDERS_A_TURN):
+        side, price = chance.choice(((1, "2.06"), (2, "1.94")))
+        messages.append(
+            order(f"O{turn}-{n}", chance.randint(1, _SERIES), side, chance.randint(5, 60), price, "59=3\x01")
+        )
+    if turn % 5 == 0:
+        sides = f"552=2\x0154=1\x0111=A{turn}\x0154=2\x0111=B{turn}\x01204=1\x01"
+        terms = f"548=X{turn}\x019373={'SQ'[turn % 2]}\x0138=1000\x0140=2\x0144=2.00\x01"
+        messages.append(("s", f"{terms}{series(_SERIES - turn)}{sides}"))
+    return messages
+
+
+def _updates_a_second() -> float:
+    """All the time that the venue takes is charged to the quotes."""
+    chance, seconds = Random(1), 0.0
+    with harness.fixpit(harness.configuration(_SERIES, more=_TIMERS)) as process:
+        api, customer = Api(f"127.0.0.1:{process.http_port}"), Wire(process.fix_port)
+        makers, watcher = [Wire(process.fix_port, firm) for firm in FIRMS], Wire(process.fix_port, "WATCHER")
+        watched = "".join(series(strike) for strike in range(1, _SERIES + 1, _SERIES // _WATCHED))
+        types = "267=3\x01269=0\x01269=1\x01269=2\x01"
+        watcher.play([("V", f"262=1\x01263=1\x01264=1\x01265=1\x01{types}146={_WATCHED}\x01{watched}")])
+        for turn in range(_TURNS):
+            strike = 1 + turn % (_SERIES // 2)
+            began = time.perf_counter()
+            api.set_away_quote("C", harness.osi(strike), "1.93", 10, "2.04", 10)
+            seconds += time.perf_counter() - began
+            seconds += sum(maker.play([_mass_quote(chance, turn)]) for maker in makers)
+            seconds += customer.play(_customer_messages(chance, turn, strike))
+            seconds += watcher.play([("0", "")])
+        _check_all_happened(api.get_metrics())
+    return _TURNS * len(FIRMS) * _ENTRIES / seconds
+
+
+def _check_all_happened(metrics: str) -> None:
+    for wanted in ('mechanism="book"', 'mechanism="qcc"', 'mechanism="solicitation"', 'outcome="filled"', 'type="X"'):
+        assert any(map(float, re.findall(rf"{wanted}.* (\S+)", metrics))), f"the mix had no {wanted}"
+
+
+def measure(rounds: int) -> Iterator[Figure]:
+    rows = [(_updates_a_second(), speed.throughput(harness.peer)[0]) for _ in range(rounds)]
+    ours, theirs = map(median, zip(*rows, strict=True))
+    yield Figure("Two-sided quote updates a second in the mix", ours, "")
+    yield Figure("Quote updates in the time the peer takes for a message", ours / theirs, "", at_least=5)

@@ -1,0 +1,35 @@
+"""Run the benchmarks against the installed fixpit, and print a table: python bench/run.py [--rounds N] [NAME...]"""
+
+import argparse
+import os
+import platform
+import sys
+from importlib import import_module
+from pathlib import Path
+
+NAMES = ("speed", "mix", "scaling", "pauses", "lifetime")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(NAMES)}; by default all")
+    parser.add_argument("--rounds", type=int, default=5)
+    arguments = parser.parse_args()
+    if not set(arguments.names) <= set(NAMES):
+        parser.error(f"the benchmarks are {', '.join(NAMES)}")
+    # Last on the path, so that `bench` is found here but `gateway` is the installed one.
+    sys.path[:] = [*sys.path[1:], str(Path(__file__).resolve().parent.parent)]
+    from gateway.about import BUILD, VERSION
+
+    print(f"fixpit {VERSION}, {BUILD}; Python {platform.python_version()}; {os.cpu_count()} cores\n")
+    print("| Figure | Measured | Target |\n|---|--:|---|")
+    missed = False
+    for name in arguments.names or NAMES:
+        for figure in import_module(f"bench.{name}").measure(arguments.rounds):
+            print(figure.row(), flush=True)
+            missed = missed or not figure.met
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
