@@ -1,63 +1,74 @@
-"""The log: one line for each event, readable or JSON. A client's text can never start a line or move the cursor."""
+"""What sessions may put in the log: a line for each event, with no secret in it, and only so many."""
 
-import json
 import logging
-import sys
-from datetime import UTC, datetime
+import re
 from typing import Final
 
-from fixpit_client.describe import printable
+from gateway.fix.fields import SECRET_TAGS
 
-_LINES_A_SECOND: Final = 20  # for one kind of event in one session
 _ROUTINE: Final = ("logon", "logout", "disconnect", "resend")
+_NS_PER_S: Final = 10**9
+_KINDS_REMEMBERED: Final = 10_000
+_CAUSE: Final = re.compile("[A-Za-z_]*")
+_SECRET: Final = re.compile(f"(?<![0-9])({'|'.join(map(str, sorted(SECRET_TAGS)))})=.*", re.DOTALL)
 
 _log: Final = logging.getLogger("fixpit")
 
 
-def _time(record: logging.LogRecord) -> str:
-    return datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+class _Budget:
+    """A token bucket: `burst` lines at once, and then `per_second`."""
+
+    def __init__(self, burst: int, per_second: int) -> None:
+        self.left_out = 0
+        self._cost_ns = _NS_PER_S // per_second
+        self._credit_ns = burst * self._cost_ns
+        self._spent_until_ns = 0
+
+    def has_room(self, now_ns: int) -> bool:
+        return self._spent_until_ns + self._cost_ns <= now_ns + self._credit_ns
+
+    def spend(self, now_ns: int) -> None:
+        self._spent_until_ns = max(self._spent_until_ns, now_ns) + self._cost_ns
 
 
-class _Readable(logging.Formatter):
-    def format(self, record: logging.LogRecord) -> str:
-        subject = f"{record.__dict__['session']} {record.__dict__['event']}: " if "event" in record.__dict__ else ""
-        line = f"{_time(record)} {record.levelname:<7} {printable(subject + record.getMessage())}"
-        if record.exc_info:
-            line += "".join(f"\n    {printable(part)}" for part in self.formatException(record.exc_info).split("\n"))
-        return line
+class Throttle:
+    """Each kind of line has a budget, so that a flood of one hides no other, and all of them share a larger one."""
 
+    def __init__(self) -> None:
+        self._all = _Budget(5000, 100)
+        self._kinds: dict[tuple[str, ...], _Budget] = {}
 
-class _Json(logging.Formatter):
-    def format(self, record: logging.LogRecord) -> str:
-        fields = {"time": _time(record), "level": record.levelname.lower()}
-        fields |= {key: record.__dict__[key] for key in ("session", "event") if key in record.__dict__}
-        fields["message"] = record.getMessage()
-        if record.exc_info:
-            fields["traceback"] = self.formatException(record.exc_info)
-        return json.dumps(fields)
-
-
-def start_logging(log_format: str, level: str) -> None:
-    handler = logging.StreamHandler(sys.stderr)
-    handler.setFormatter(_Json() if log_format == "json" else _Readable())
-    logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
-    _log.setLevel(level.upper())
+    def admit(self, kind: tuple[str, ...], now_ns: int) -> str | None:
+        """What to add to the line, or None if it is to be left out."""
+        own = self._kinds.get(kind)
+        if own is None:
+            if len(self._kinds) >= _KINDS_REMEMBERED:
+                self._kinds.clear()
+            own = self._kinds[kind] = _Budget(100, 5)
+        if not (own.has_room(now_ns) and self._all.has_room(now_ns)):
+            own.left_out += 1
+            return None
+        own.spend(now_ns)
+        self._all.spend(now_ns)
+        left_out, own.left_out = own.left_out, 0
+        if left_out:
+            return f" ({left_out} like this were left out)"
+        return "" if own.has_room(now_ns) and self._all.has_room(now_ns) else " (more like this may be left out)"
 
 
 class SessionLog:
-    """Holds a flood of one event to a few lines a second, so that the log cannot hold up trading."""
-
     def __init__(self) -> None:
-        self._second = 0
-        self._lines: dict[tuple[str, str], int] = {}
+        self._throttle = Throttle()
 
     def write(self, event: str, who: str, text: str, monotonic_ns: int) -> None:
-        if monotonic_ns // 10**9 != self._second:
-            self._second = monotonic_ns // 10**9
-            self._lines.clear()
-        key = (event, "" if event == "unconnected" else who)
-        count = self._lines[key] = self._lines.get(key, 0) + 1
-        if count <= _LINES_A_SECOND:
-            more = " (any more like it in this second are counted but not logged)" if count == _LINES_A_SECOND else ""
-            level = logging.INFO if event in _ROUTINE else logging.WARNING
-            _log.log(level, "%s%s", text, more, extra={"event": event, "session": who})
+        """`who` is a CompID or, before a Logon, an address. `text` starts with the venue's own words."""
+        level = logging.INFO if event in _ROUTINE else logging.WARNING
+        if not _log.isEnabledFor(level):
+            return
+        stranger = ":" in who  # they share a budget, since each new connection has a new address
+        cause = _CAUSE.match(text)
+        note = self._throttle.admit((event, "" if stranger else who, cause[0] if cause else ""), monotonic_ns)
+        if note is not None:
+            # Garbled bytes are quoted unparsed, so where a password ends in them is not known.
+            shown = _SECRET.sub(r"\1=***", text)
+            _log.log(level, "%s%s", shown, note, extra={"event": event, "peer" if stranger else "session": who})
