@@ -1,20 +1,23 @@
 """The FIX log, read back from the journal."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import datetime
+from itertools import product
 from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
 
 from gateway.api.context import Context
-from gateway.api.routing import Page, Paging, page, route
+from gateway.api.routing import Paging, route
 from gateway.api.values import moment
 from gateway.fix.dialect import MESSAGES
 from gateway.fix.fields import FIELDS
+from gateway.storage.store import Store
 from gateway.storage.traffic import Traffic, traffic_in
 
-_BYTES_A_CALL = 2**21  # so that a search never holds up trading for long
-_BATCHES_A_CALL = 500
+_BYTES_A_CALL = 2**19  # so that a search never holds up trading for long
+_BATCHES_A_CALL = 200
 
 
 class MessageView(Struct):
@@ -27,9 +30,15 @@ class MessageView(Struct):
 
 class MessageQuery(Paging):
     session: str | None = None
-    contains: Annotated[str, Meta(description="Text to look for; `|` stands for the separator.")] = ""
+    contains: Annotated[str, Meta(description="Text to look for, in its case; `|` stands for the separator.")] = ""
     since: Annotated[int, Meta(description="Stop at the message with this id.")] = -1
     heartbeats: bool = True
+
+
+class MessagePage(Struct):
+    items: list[MessageView]
+    next: Annotated[int | None, Meta(description="Pass this as `after` for the next page; null on the last.")]
+    latest: Annotated[int, Meta(description="Pass this as `since` to get only what comes after this call.")]
 
 
 class FieldView(Struct):
@@ -42,38 +51,50 @@ class Dictionary(Struct):
     fields: dict[int, FieldView]
 
 
-@route("GET", "/messages")
-def list_messages(context: Context, query: MessageQuery) -> Page[MessageView]:
-    """Recent FIX messages, newest first. A page may be short, or empty, and still have a `next`."""
-    store, needle = context.venue.store, query.contains.replace("|", "\x01").encode("latin-1", "replace")
-    stopped_at: list[int] = []
-
-    def newest_first() -> Iterator[tuple[int, Traffic]]:
-        # A batch takes more bytes than it has messages, so its position plus an index is a rising id.
-        end, spent, batches = store.files.end, 0, 0
-        for position in reversed(store.recent):
-            size, end = end - position, position
-            if query.after is not None and position >= query.after:
-                continue
-            if spent > _BYTES_A_CALL or batches == _BATCHES_A_CALL:
-                stopped_at.append(position + size)
-                return
-            batch = store.batch_at(position) if position + size > query.since else None
+def _batches(store: Store, query: MessageQuery) -> Iterator[tuple[int, list[Traffic]]]:
+    """Newest first, by position. A batch has more bytes than messages, so its position plus an index is a rising id."""
+    if query.since >= store.files.end - 1:
+        return
+    for position in reversed(store.recent):
+        if query.after is None or position < query.after:
+            batch = store.batch_at(position)
             if batch is None:
                 return
-            spent, batches = spent + size, batches + 1
-            for index, each in reversed(list(enumerate(traffic_in(batch)))):
-                number = position + index
-                wanted = query.session in (None, each.session) and needle in each.raw and number > query.since
-                if wanted and (query.heartbeats or not each.is_heartbeat) and number < (query.after or 2**62):
-                    yield number, each
+            yield position, traffic_in(batch)
+        if position <= query.since:
+            return
 
-    def view(pair: tuple[int, Traffic]) -> MessageView:
-        number, each = pair
-        return MessageView(number, moment(each.wall_ns), each.session, each.direction, each.raw.decode("latin-1"))
 
-    found = page(Paging(limit=query.limit), ((pair[0], pair) for pair in newest_first()), view)
-    return Page(found.items, stopped_at[0] if found.next is None and stopped_at else found.next)
+def _needles(text: str) -> set[bytes]:
+    """FIX does not say how text is encoded, so look for it in both of the usual ways."""
+    needles = set()
+    for spelling, encoding in product((text, text.replace("|", "\x01")), ("utf-8", "latin-1")):
+        with suppress(UnicodeEncodeError):
+            needles.add(spelling.encode(encoding))
+    return needles
+
+
+@route("GET", "/messages")
+def list_messages(context: Context, query: MessageQuery) -> MessagePage:
+    """Recent FIX messages, newest first. A page may be short, or empty, and still have a `next`."""
+    store, needles = context.venue.store, _needles(query.contains)
+    latest = store.files.end - 1
+    items: list[MessageView] = []
+    spent = 0
+    for count, (position, traffic) in enumerate(_batches(store, query), 1):
+        for number, each in reversed(list(enumerate(traffic, position))):
+            spent += len(each.raw)
+            if number <= query.since or (query.after is not None and number >= query.after):
+                continue
+            wanted = query.session in (None, each.session) and any(needle in each.raw for needle in needles)
+            if wanted and (query.heartbeats or not each.is_heartbeat):
+                if len(items) == query.limit:
+                    return MessagePage(items, items[-1].id, latest)
+                text = each.raw.decode("latin-1")
+                items.append(MessageView(number, moment(each.wall_ns), each.session, each.direction, text))
+        if position > query.since and (spent > _BYTES_A_CALL or count == _BATCHES_A_CALL):
+            return MessagePage(items, position, latest)
+    return MessagePage(items, None, latest)
 
 
 @route("GET", "/dictionary")

@@ -1,0 +1,43 @@
+// A newest-first list that holds still while the user reads it: when scrolled down, or with text selected.
+
+import { $, hasSelection, morph, patch } from "./dom.js";
+import { refresh } from "./poller.js";
+
+export class Feed {
+  #scroller;
+  #body;
+  #resume;
+  #released = false;
+
+  constructor(panel) {
+    this.#scroller = $(".scroll", panel);
+    this.#body = $("tbody", panel);
+    this.#resume = $(".held", panel);
+    this.#resume.addEventListener("click", () => {
+      this.#scroller.focus();
+      this.restart();
+    });
+  }
+
+  /** Go back to the newest rows. */
+  restart() {
+    if (hasSelection(this.#body)) getSelection().removeAllRanges();
+    this.#scroller.scrollTop = 0;
+    refresh();
+  }
+
+  /** Let the next rows in, even if the list is held. */
+  release() {
+    this.#released = true;
+  }
+
+  show(rows, whenEmpty) {
+    const held = !this.#released && (this.#scroller.scrollTop > 0 || hasSelection(this.#body));
+    this.#released = false;
+    this.#resume.hidden = !held;
+    if (!held) return patch(this.#body, rows.length ? rows : whenEmpty);
+    // No row comes or goes, but those on show are kept true.
+    const fresh = new Map(rows.map((row) => [row.dataset.key, row]));
+    for (const row of this.#body.rows) if (fresh.has(row.dataset.key)) morph(row, fresh.get(row.dataset.key));
+  }
+}

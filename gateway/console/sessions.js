@@ -1,0 +1,36 @@
+// The FIX sessions: who is logged on, their sequence numbers, and the faults still to come.
+
+import { getAll } from "./api.js";
+import { $, cell, emptyRow, h, handle, onPick, patch } from "./dom.js";
+import { printable, size } from "./format.js";
+import { emit } from "./state.js";
+
+const panel = $("#sessions");
+
+export async function updateSessions() {
+  const sessions = await getAll("sessions");
+  emit("sessions", sessions.map((session) => session.comp_id));
+  patch($("#wire .facts"), `${sessions.filter((session) => session.logged_on).length} of ${sessions.length} logged on`);
+  if (!panel.hidden) patch($("tbody", panel), sessions.length ? sessions.map(row) : emptyRow(6, "No sessions."));
+}
+
+function row(session) {
+  const name = printable(session.comp_id);
+  const about = [`firm ${printable(session.firm)}`, `${session.dialect} dialect`, session.address];
+  const faults = Object.entries(session.faults)
+    .filter(([, amount]) => amount)
+    .map(([fault, amount]) => fault.replace("_", " ") + (amount === true ? "" : ` ${amount}`));
+  if (session.backlog_bytes) faults.push(`${size(session.backlog_bytes)} bytes unsent`);
+  return h(
+    "tr",
+    { key: session.comp_id, "data-session": session.comp_id, title: about.filter(Boolean).join(", ") },
+    cell("text clip wide", handle(name)),
+    cell(`text lamp ${session.logged_on ? "buy" : "dim"}`, session.logged_on ? session.version : "offline"),
+    cell(null, session.next_in),
+    cell(null, session.next_out),
+    cell(null, size(session.open_orders)),
+    cell("wrap warn", faults.join(", ")),
+  );
+}
+
+onPick(panel, "session", (name) => emit("session", name));
