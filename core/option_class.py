@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from datetime import date
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
 from core.book import State
 from core.calendar import relative_expiry
@@ -16,6 +17,8 @@ from core.wheel import OddLotWheel
 if TYPE_CHECKING:
     from core.complex.strategy import StrategyBook
     from core.series_book import SeriesBook
+
+_LAST_EXPIRY: Final = date(2099, 12, 31)  # that an OSI symbol can name
 
 
 class OptionClass:
@@ -32,6 +35,8 @@ class OptionClass:
         self.expiries = {date.fromisoformat(form) for form in settings.expiries if form[0] != "+"}
         self.strikes_mills = frozenset(settings.strikes_mills)
         self.singles = set(settings.series)  # OSI symbols listed one by one
+        self._off_grid_key: tuple[int, frozenset[date]] = (0, frozenset())
+        self._off_grid_symbols: list[str] = []
         self.books: dict[str, SeriesBook] = {}
         self.strategies: dict[str, StrategyBook] = {}
         self.stock_bid_cents: int | None = None
@@ -50,18 +55,28 @@ class OptionClass:
         on_grid = series.expiry in self.expiries and series.strike_mills in self.strikes_mills
         return on_grid or series.symbol in self.singles
 
-    def listed(self, today: date) -> Iterator[Series]:
-        """Every unexpired series: the grid in order, then those listed one by one."""
+    def listed(self, today: date, only: date | None = None, skip: int = 0) -> Iterator[Series]:
+        """Every unexpired series, or those of one expiry: the grid in order, then those listed one by one."""
+        first, last = max(today, only or today), min(only or _LAST_EXPIRY, _LAST_EXPIRY)
         strikes = sorted(self.strikes_mills)
-        for expiry in sorted(day for day in self.expiries if day >= today):
-            for strike in strikes:
-                yield Series(self.symbol, expiry, "C", strike)
-                yield Series(self.symbol, expiry, "P", strike)
-        for symbol in sorted(self.singles):
-            series = parse_osi(symbol)
-            on_grid = series.expiry in self.expiries and series.strike_mills in self.strikes_mills
-            if series.expiry >= today and not on_grid:
-                yield series
+        for expiry in sorted(day for day in self.expiries if first <= day <= last):
+            for index in range(skip, 2 * len(strikes)):
+                yield Series(self.symbol, expiry, "CP"[index % 2], strikes[index // 2])
+            skip = max(0, skip - 2 * len(strikes))
+        if self.singles and first <= last:
+            symbols = self._off_grid()
+            start = bisect_left(symbols, f"{self.symbol}{first:%y%m%d}")
+            for index in range(start + skip, bisect_left(symbols, f"{self.symbol}{last:%y%m%d}Z")):
+                yield parse_osi(symbols[index])
+
+    def _off_grid(self) -> list[str]:
+        """The singles in order, but for those that the grid has too. Singles are only ever added."""
+        key = (len(self.singles), frozenset(self.expiries))
+        if key != self._off_grid_key:
+            days, strikes = {f"{day:%y%m%d}" for day in self.expiries}, self.strikes_mills
+            symbols = [s for s in self.singles if s[-15:-9] not in days or int(s[-8:]) not in strikes]
+            self._off_grid_key, self._off_grid_symbols = key, sorted(symbols)
+        return self._off_grid_symbols
 
     def books_in_order(self) -> list[SeriesBook]:
         return [self.books[symbol] for symbol in sorted(self.books)]

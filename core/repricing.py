@@ -21,6 +21,8 @@ def post(ledger: Ledger, book: SeriesBook, order: Order, may_join: bool = True) 
     away_cents = book.side(-order.side).away_cents
     locks = away_cents is not None and reaches(order.side, limit_cents, away_cents)
 
+    if locks and not order.routable and order.role != "quote":
+        _note_not_routed(ledger, order)
     if is_market(limit_cents) and not (locks and order.route_due_ns):
         ledger.cancel(order, "NO_LIQUIDITY: a market order does not rest; use a limit order to wait for a price")
     elif away_cents is None or not locks or order.all_or_none:
@@ -32,6 +34,13 @@ def post(ledger: Ledger, book: SeriesBook, order: Order, may_join: bool = True) 
         own.add(order, away_cents, shown_cents)
         ledger.record(order, (ledger.now_ns, "repriced", order.here, away_cents, shown_cents))
         ledger.expose(order)
+
+
+def _note_not_routed(ledger: Ledger, order: Order) -> None:
+    if order.terms.routing == "DNR":
+        ledger.note(order, _RULE, "did not route: it is marketable against the ABBO, but is a DNR order")
+    elif order.all_or_none:
+        ledger.note(order, "Rule 1093(a)", "did not route: an all-or-none order never does")
 
 
 def _join(ledger: Ledger, book: SeriesBook, order: Order, away_cents: int) -> bool:
