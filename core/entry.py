@@ -3,6 +3,7 @@
 from datetime import date
 
 from core.book import Book
+from core.option_class import OptionClass
 from core.order import ROT, Order
 from core.prices import dollars, is_market
 from core.refusal import Refusal
@@ -38,16 +39,16 @@ def check_open(book: Book, what: str) -> None:
         raise Refusal(code, f"{book.symbol} is {book.state}; send the {what} once it is open")
 
 
-def check_assigned(book: Book, firm: str) -> None:
-    if firm not in book.option_class.rots:
-        root = book.option_class.symbol
+def check_assigned(option_class: OptionClass, firm: str) -> None:
+    if firm not in option_class.rots:
+        root = option_class.symbol
         raise Refusal("NOT_ASSIGNED", f"{firm} is not a market maker in {root}; add it to the class's market_makers")
 
 
 def check_terms(order: Order, today: date) -> None:
     terms = order.terms
     if order.tier == ROT:
-        check_assigned(order.book, order.firm)
+        check_assigned(order.book.option_class, order.firm)
     if terms.all_or_none and terms.capacity not in ("customer", "professional"):
         raise Refusal("AON_NOT_ALLOWED", "all-or-none is for customers and professionals (Rule 1078); use fill-or-kill")
     if terms.time_in_force == "gtd":

@@ -25,7 +25,7 @@ def enter(
     ask_size: int,
 ) -> None:
     """Replace the firm's quote in a series. A side of size 0 is absent."""
-    entry.check_assigned(book, owner.firm)
+    entry.check_assigned(book.option_class, owner.firm)
     entry.check_not_closed(book)
     _check_side(ledger, book, bid_cents, bid_size)
     _check_side(ledger, book, ask_cents, ask_size)

@@ -116,7 +116,7 @@ class Desk:
         self.prices.follow_reset(before.listings, self.exchange.listings, self.stamp())
         self.states.publish(self)
         if self.exchange.day.phase != before.day.phase:
-            self.states.day_changed(self.exchange.day.phase)
+            self.states.day_changed(self, self.exchange.day.phase)
 
     def _deliver(self) -> None:
         ledger = self.exchange.ledger
@@ -146,7 +146,7 @@ class Desk:
                 states_changed = True
             elif isinstance(event, PhaseChanged):
                 self.days_ended += event.state == "closed"
-                self.states.day_changed(event.state)
+                self.states.day_changed(self, event.state)
         if states_changed:
             self.states.publish(self)
 

@@ -20,6 +20,7 @@ from core.terms import Leg, SaleMark, Spread, Terms
 _MOST_LEGS: Final = 6
 _MOST_OPTION_RATIO: Final = 3
 _MOST_COVERED_PER_SHARE: Final = 8
+_MOST_IN_A_RATIO: Final = 1_000_000
 _LEG_IN_SYMBOL: Final = re.compile("([BS])([1-9][0-9]{0,8})-([A-Z0-9]+)")
 
 
@@ -96,11 +97,12 @@ def cbook_tier(order: Order) -> int:
     return CUSTOMER if order.terms.all_or_none else order.tier
 
 
-def find_strategy(listings: Listings, legs: tuple[Leg, ...]) -> tuple[StrategyBook, int]:
+def find_strategy(listings: Listings, legs: tuple[Leg, ...], reading: bool = False) -> tuple[StrategyBook, int]:
     """The book for these legs, however they are written, and the scale from them to it. A new book is not enlisted."""
     if not 2 <= len(legs) <= _MOST_LEGS:
         raise Refusal("BAD_LEG_COUNT", f"a strategy has 2 to {_MOST_LEGS} legs, not {len(legs)}")
-    books = [_leg_book(listings, number, leg) for number, leg in enumerate(legs, 1)]
+    book_of = listings.peek if reading else listings.book
+    books = [_leg_book(book_of, number, leg) for number, leg in enumerate(legs, 1)]
     option_class = _one_class(legs, books)
     _check_conforming(legs, option_class.multiplier)
     fresh, scale = _canonical(option_class, legs, books)
@@ -151,13 +153,13 @@ def complex_order(
     return order
 
 
-def _leg_book(listings: Listings, number: int, leg: Leg) -> SeriesBook | None:
-    if leg.ratio < 1:
-        raise Refusal("BAD_LEG", f"leg {number} has ratio {leg.ratio}; a ratio is a whole number from 1 up")
+def _leg_book(book_of: Callable[[str], SeriesBook], number: int, leg: Leg) -> SeriesBook | None:
+    if not 1 <= leg.ratio <= _MOST_IN_A_RATIO:
+        raise Refusal("BAD_LEG", f"leg {number} has ratio {leg.ratio}; a ratio is from 1 to {_MOST_IN_A_RATIO}")
     if leg.mark and not leg.stock:
         raise Refusal("BAD_LEG", f"leg {number} is an option, and only stock is sold short; mark it buy or sell")
     try:
-        return None if leg.stock else listings.book(leg.symbol)
+        return None if leg.stock else book_of(leg.symbol)
     except Refusal as refusal:
         raise Refusal(refusal.code, f"leg {number}: {str(refusal).partition(': ')[2]}") from None
 

@@ -49,7 +49,7 @@ _MESSAGES: Final = (
     ("D", "NewOrderSingle", "client", _ORDER),
     ("F", "OrderCancelRequest", "client", f"11! 41! 37 {_SERIES} 54 38 1 60 {_TEXT}"),
     ("G", "OrderCancelReplaceRequest", "client", f"41! 37 {_ORDER}"),
-    ("H", "OrderStatusRequest", "client", f"11! 37 {_SERIES} 54 1"),
+    ("H", "OrderStatusRequest", "client", f"11! 37 790 {_SERIES} 54 1"),
     ("q", "OrderMassCancelRequest", "client", f"11! 530! {_SERIES} 311 54 60 {_TEXT}"),
     ("AF", "OrderMassStatusRequest", "client", f"584! 585! {_SERIES} 311 54"),
     ("s", "NewOrderCross", "client", f"{_CROSS} 55! {_EXPIRY_TO_STRIKE} 552![{_SIDE}]"),
@@ -69,7 +69,7 @@ _MESSAGES: Final = (
         "ExecutionReport",
         "venue",
         f"37! 11! 41 17! 20 19 150! 39! 103 55! {_EXPIRY_TO_STRIKE} 54! 38! 40 44 99 59 432 18 204 77 1 847 79 9370 548"
-        " 32 31 30 9730 151! 14! 6! 60! 442 654 584 911 912 58",
+        " 32 31 30 9730 151! 14! 6! 60! 442 654 790 584 911 912 58",
     ),
     ("9", "OrderCancelReject", "venue", "37! 11! 41! 39! 434! 102 60 58"),
     ("r", "OrderMassCancelReport", "venue", "11 37! 1369 530! 531! 532 533 60 58"),

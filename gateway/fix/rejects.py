@@ -13,6 +13,7 @@ from gateway.fix.wire import optional, text_field
 OTHER: Final = 0
 UNSUPPORTED_MESSAGE_TYPE: Final = 3
 
+_REQUEST_IDS: Final = (11, 117, 548, 320, 262, 324, 335, 584)
 _RETURN_ROUTE: Final = ((115, 128), (116, 129), (144, 145), (128, 115), (129, 116), (145, 144))
 
 
@@ -28,7 +29,7 @@ def reject(session: Session, message: Message, flaw: Flaw) -> None:
 
 
 def business_reject(session: Session, message: Message, reason: int, text: str) -> None:
-    subject = message.get(11) or message.get(117) or message.get(548) or message.get(320) or message.get(262)
+    subject = next((message.get(tag) for tag in _REQUEST_IDS if message.get(tag)), "")
     fields = f"372={message.type}\x01{optional(379, subject)}380={reason}\x01"
     session.send("j", _reference(message) + fields + text_field(text))
 

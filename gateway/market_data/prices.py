@@ -10,10 +10,11 @@ from core.listings import Listings
 from core.refusal import Refusal
 from gateway.fix.message import Fields, Message
 from gateway.fix.wire import optional, text_field
+from gateway.market_data.reference import described_strategy
 from gateway.market_data.subscription import BID, OFFER, TRADE, Subscription
 from gateway.market_data.view import Ladder
 from gateway.members import Member
-from gateway.translate.instruments import legs_named, peek, series_named, strategy_symbol
+from gateway.translate.instruments import peek, series_named
 
 if TYPE_CHECKING:
     from gateway.desk import Desk
@@ -127,6 +128,6 @@ def _wanted(message: Message) -> tuple[set[str], int]:
 def _book(listings: Listings, member: Member, entry: Fields) -> Book:
     if not entry.entries(555):
         return listings.peek(series_named(listings, entry.series_key()).symbol)
-    if member.style.stock_fix42:
-        raise Refusal("UNKNOWN_STRATEGY", "standard FIX.4.2 cannot describe a strategy; use FIX.4.4 or dialect phlx")
-    return peek(listings, strategy_symbol(legs_named(entry)))
+    if entry.get(207) == "NBBO":
+        raise Refusal("NO_NBBO", "away markets quote no strategies; ask for the NBBO of each leg")
+    return described_strategy(listings, member.style, entry)

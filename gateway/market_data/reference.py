@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final
 
+from core.book import Book
 from core.listings import Listings
 from core.refusal import Refusal
 from gateway.fix import rejects
-from gateway.fix.message import Message
+from gateway.fix.message import Fields, Message
 from gateway.fix.wire import text_field
 from gateway.members import Member
-from gateway.translate.instruments import legs_named, names_only_a_root, peek, series_named, strategy_symbol
+from gateway.translate.instruments import names_only_a_root, peek_strategy, series_named
 from gateway.translate.style import Style
 
 if TYPE_CHECKING:
@@ -47,6 +48,13 @@ def security_definition(desk: Desk, member: Member, message: Message) -> None:
         member.send("d", f"{_ids(member, message)}{outcome}{count}{entry}")
 
 
+def described_strategy(listings: Listings, style: Style, fields: Fields) -> Book:
+    """The strategy that a query names, if the answer has a way to name it too."""
+    if style.stock_fix42:
+        raise Refusal("UNKNOWN_STRATEGY", "standard FIX.4.2 cannot describe a strategy; use FIX.4.4 or dialect phlx")
+    return peek_strategy(listings, fields)
+
+
 def _ids(member: Member, message: Message) -> str:
     return f"320={message.get(320)}\x01322={member.next_out}\x01"
 
@@ -54,7 +62,7 @@ def _ids(member: Member, message: Message) -> str:
 def _definitions(listings: Listings, style: Style, message: Message) -> list[str]:
     key = message.series_key()
     if message.entries(555):
-        book = peek(listings, strategy_symbol(legs_named(message)))
+        book = described_strategy(listings, style, message)
     elif names_only_a_root(key):
         entries = _listed(listings, style, key[0])
         if not entries:

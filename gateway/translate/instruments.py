@@ -5,7 +5,7 @@ from datetime import date
 from typing import Final
 
 from core.book import Book
-from core.complex.strategy import legs_of, rebuild_strategy
+from core.complex.strategy import find_strategy, legs_of
 from core.listings import Listings
 from core.prices import BUY, SELL
 from core.refusal import Refusal
@@ -40,7 +40,8 @@ def series_named(listings: Listings, key: tuple[str, ...]) -> Series:
     symbol, kind, month, day, maturity, right, strike = key
     if kind and kind != "OPT":
         raise Refusal("UNKNOWN_SERIES", f"{symbol} has SecurityType(167) {kind}; only options, OPT, trade here")
-    dates = {text for text in (maturity, month if len(month) == 8 else month + day.zfill(2) if day else "") if text}
+    day = day.zfill(2) if day else ""
+    dates = {text for text in (maturity, month, month[:6] + day) if len(text) == 8}
     right = "" if not right else "C" if int(right) else "P"
     if is_osi(symbol):
         series = parse_osi(symbol)
@@ -48,13 +49,16 @@ def series_named(listings: Listings, key: tuple[str, ...]) -> Series:
         symbol, right, strike = series.root, right or series.right, strike or series.strike
         if right != series.right or scaled(strike, 3) != series.strike_mills:
             raise Refusal("SERIES_MISMATCH", f"PutOrCall(201) or StrikePrice(202) disagrees with {series.symbol}")
-    if not (symbol and dates and right and strike) or len(min(dates, key=len)) != 8:
+    if not (symbol and dates and right and strike):
         advice = "give the root in 55 with PutOrCall(201), StrikePrice(202) and an expiry (541, or 200 and 205)"
         hint = listings.suggestion(symbol)
         raise Refusal("UNKNOWN_SERIES", f"{symbol or 'this'} is not a series: {advice}, or an OSI symbol; {hint}")
     if len(dates) > 1:
         raise Refusal("SERIES_MISMATCH", f"the expiry is given as both {' and '.join(sorted(dates))}")
-    return _series(symbol, dates.pop(), right, strike)
+    expiry = dates.pop()
+    if not (expiry.startswith(month) and expiry.endswith(day)):
+        raise Refusal("SERIES_MISMATCH", f"MaturityMonthYear(200) or MaturityDay(205) disagrees with {expiry}")
+    return _series(symbol, expiry, right, strike)
 
 
 def _series(root: str, expiry: str, right: str, strike: str) -> Series:
@@ -92,28 +96,31 @@ def _leg(entry: Fields) -> Leg:
         raise Refusal("BAD_LEG", "give a whole number in LegRatioQty(623)")
     if not side:
         raise Refusal("BAD_LEG", "add LegSide(624)")
-    if kind == "OC" or kind == "OP":
-        if not is_osi(symbol):
-            if not (entry.get(611) and entry.get(612)):
-                raise Refusal("BAD_LEG", "an option needs LegMaturityDate(611) and LegStrikePrice(612)")
-            symbol = _series(symbol, entry.get(611), kind[1], entry.get(612)).symbol
-    elif kind != "ES" and (kind or not is_osi(symbol)):
+    if kind not in ("OC", "OP", "ES") and (kind or not is_osi(symbol)):
         raise Refusal("BAD_LEG", "LegCFICode(608) must start with OC (call), OP (put) or ES (stock)")
     if kind != "ES":
-        symbol = parse_osi(symbol).symbol
+        symbol = _leg_series(symbol, entry.get(611), kind[1:], entry.get(612)).symbol
     return Leg(symbol, BUY if side == "1" else SELL, ratio, kind == "ES", SALE_MARKS.get(side, ""), entry.get(654))
 
 
-def strategy_symbol(legs: tuple[Leg, ...]) -> str:
-    """A symbol for these legs as they are written."""
-    return "_".join(f"{'B' if leg.side == BUY else 'S'}{leg.ratio}-{leg.symbol}" for leg in legs)
+def _leg_series(symbol: str, expiry: str, right: str, strike: str) -> Series:
+    if not is_osi(symbol):
+        if not (expiry and strike):
+            raise Refusal("BAD_LEG", "an option needs LegMaturityDate(611) and LegStrikePrice(612)")
+        return _series(symbol, expiry, right, strike)
+    named = parse_osi(symbol)
+    if _series(named.root, expiry or f"{named.expiry:%Y%m%d}", right or named.right, strike or named.strike) != named:
+        raise Refusal("SERIES_MISMATCH", f"tag 608, 611 or 612 disagrees with {named.symbol}")
+    return named
+
+
+def peek_strategy(listings: Listings, fields: Fields) -> Book:
+    """The book of the legs that a query names."""
+    return find_strategy(listings, legs_named(fields), reading=True)[0]
 
 
 def peek(listings: Listings, symbol: str) -> Book:
     """The book of a series or a strategy, for reading. Nothing is made that the exchange would keep."""
     if "-" not in symbol:
         return listings.peek(symbol)
-    if not 2 <= len(legs_of(symbol)) <= 6:
-        raise Refusal("BAD_LEG_COUNT", "a strategy has 2 to 6 legs")
-    strategy = rebuild_strategy(symbol, listings.peek)
-    return strategy.option_class.strategies.get(strategy.symbol, strategy)
+    return find_strategy(listings, legs_of(symbol), reading=True)[0]

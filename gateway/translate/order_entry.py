@@ -8,7 +8,7 @@ from core.events import Report
 from core.order import Order
 from core.refusal import Refusal
 from gateway.fix.message import Message
-from gateway.fix.wire import text_field
+from gateway.fix.wire import optional, text_field
 from gateway.members import Member
 from gateway.translate.codes import SIDES
 from gateway.translate.instruments import series_named
@@ -56,15 +56,16 @@ def mass_cancel(desk: Desk, member: Member, message: Message) -> None:
 def status(desk: Desk, member: Member, message: Message) -> None:
     found = desk.exchange.registry.find(member.owner, message.get(11))
     if isinstance(found, Order):
-        member.send("8", execution_report(member.style, Report("status", found, 0), desk.stamp()))
+        body = execution_report(member.style, Report("status", found, 0), desk.stamp())
     elif found is None:
         text = f"UNKNOWN_ORDER: {member.name} has no order with ClOrdID {message.get(11)} today"
-        member.send("8", _no_such_order(desk, member, message, text))
+        body = _no_such_order(desk, member, message, text)
     else:
         leaves = found.quantity - found.filled if found.status in ("new", "partial") else 0
         progress = f"38={found.quantity}\x0114={found.filled}\x01151={leaves}\x01"
         progress += f"6={average_text(found.value_cents, found.filled)}\x01"
-        member.send("8", _bare_status(desk, member, message, str(found.order_id), found.status) + progress)
+        body = _bare_status(desk, member, message, str(found.order_id), found.status) + progress
+    member.send("8", body if member.style.stock_fix42 else body + optional(790, message.get(790)))
 
 
 def mass_status(desk: Desk, member: Member, message: Message) -> None:

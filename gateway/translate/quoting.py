@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from core.entry import check_assigned
 from core.refusal import Refusal
 from core.series_book import SeriesBook
 from gateway.fix.message import Fields, Message
@@ -26,7 +27,7 @@ def mass_quote(desk: Desk, member: Member, message: Message) -> None:
     """Each entry stands or falls by itself. The acknowledgement lists those that fell."""
     quote_id, accepted = message.get(117), 0
     refused_sets: list[str] = []
-    first_refusal = ""
+    first_refusal = first_reason = ""
     for quote_set in message.entries(296):
         root = quote_set.get(311)
         refused: list[str] = []
@@ -36,12 +37,15 @@ def mass_quote(desk: Desk, member: Member, message: Message) -> None:
                 accepted += 1
             except Refusal as refusal:
                 desk.count_refusal(refusal)
-                refused.append(f"299={entry.get(299)}\x01{optional(368, QUOTE_REASONS.get(refusal.code, ''))}")
-                first_refusal = first_refusal or f"{refusal} (entry {entry.get(299)})"
+                reason = QUOTE_REASONS.get(refusal.code, "")
+                refused.append(f"299={entry.get(299)}\x01{optional(368, reason)}")
+                if not first_refusal:
+                    first_refusal, first_reason = f"{refusal} (entry {entry.get(299)})", reason
         if refused:
             refused_sets.append(f"302={quote_set.get(302)}\x01295={len(refused)}\x01{''.join(refused)}")
     if refused_sets:
-        head = f"117={quote_id}\x01297={0 if accepted else 5}\x01{text_field(first_refusal)}"
+        outcome = "297=0\x01" if accepted else f"297=5\x01{optional(300, first_reason)}"
+        head = f"117={quote_id}\x01{outcome}{text_field(first_refusal)}"
         member.send("b", f"{head}296={len(refused_sets)}\x01{''.join(refused_sets)}")
     else:
         _acknowledge(member, message, 0)
@@ -58,9 +62,12 @@ def cancel_quotes(desk: Desk, member: Member, message: Message) -> None:
     else:
         for fields in named:
             if scope == 3 or names_only_a_root(fields.series_key()):
-                books += listings.option_class(fields.get(311) or fields.get(55)).books_in_order()
+                option_class = listings.option_class(fields.get(311) or fields.get(55))
+                books += option_class.books_in_order()
             else:
                 books.append(book_named(listings, fields.series_key()))
+                option_class = books[-1].option_class
+            check_assigned(option_class, member.owner.firm)
     desk.exchange.cancel_quotes(member.owner.firm, books)
     _acknowledge(member, message, scope or 1)
 

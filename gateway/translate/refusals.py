@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Final
 from core.listings import Listings
 from core.order import Order
 from core.refusal import Refusal
+from core.series import is_osi
 from gateway.fix import rejects
 from gateway.fix.message import Fields, Message
 from gateway.fix.wire import optional, text_field
@@ -18,6 +19,7 @@ from gateway.translate.style import Style
 if TYPE_CHECKING:
     from gateway.desk import Desk
 
+_OSI_TAIL: Final = len("301220C00100000")
 _UNLISTED: Final = ("UNKNOWN_SERIES", "UNKNOWN_CLASS", "SERIES_EXPIRED")
 _ORDER_REASONS: Final = dict.fromkeys(_UNLISTED, 1) | {"MARKET_CLOSED": 2, "TOO_MANY_ORDERS": 3, "DUPLICATE_ID": 6}
 _CANCEL_REASONS: Final = {"TOO_LATE": 0, "UNKNOWN_ORDER": 1, "CANCEL_PENDING": 3, "DUPLICATE_ID": 6}
@@ -45,7 +47,8 @@ def refuse(desk: Desk, member: Member, message: Message, refusal: Refusal) -> No
         reason = optional(300, QUOTE_REASONS.get(refusal.code, ""))
         member.send("b", f"{optional(117, message.get(117))}297=5\x01{reason}{text_field(str(refusal))}")
     elif code == "q" and not member.style.stock_fix42:
-        reason = "99" if refusal.code not in _UNLISTED else "2" if message.get(530) == "2" else "1"
+        # Never 99, "other": the stock FIX.4.4 dictionary lists it, but gives the field one character.
+        reason = "0" if refusal.code == "DROP_COPY" else "2" if message.get(530) == "2" else "1"
         member.send("r", mass_cancel_report(desk, member, message, f"531=0\x01532={reason}\x01", str(refusal)))
     else:
         rejects.business_reject(member, message, rejects.OTHER, str(refusal))
@@ -61,7 +64,8 @@ def echoed_instrument(listings: Listings, style: Style, message: Message) -> str
     """The series that a message names or, if it names none, as much as was said."""
     legs = message.entries(555)
     if legs:
-        return f"55={legs[0].get(600)}\x01442=3\x01"
+        symbol = legs[0].get(600)
+        return f"55={symbol[:-_OSI_TAIL].rstrip() if is_osi(symbol) else symbol}\x01442=3\x01"
     try:
         return style.series(series_named(listings, message.series_key()))
     except Refusal:
@@ -81,7 +85,8 @@ def _reject_order(desk: Desk, member: Member, message: Message, order: Fields, r
     for reader in dict.fromkeys([member, *desk.members.copied_to(member.owner.firm)]):
         style = reader.style
         instrument = echoed_instrument(exchange.listings, style, message)
-        reader.send("8", f"{ids}{style.states['rejected']['rejected']}{instrument}{rest}")
+        cross_id = "" if style.stock_fix42 else optional(548, message.get(548))
+        reader.send("8", f"{ids}{style.states['rejected']['rejected']}{instrument}{cross_id}{rest}")
 
 
 def _reject_amendment(desk: Desk, member: Member, message: Message, refusal: Refusal) -> None:
