@@ -17,9 +17,10 @@ from gateway.venue import Venue
 
 Labels = TypeVar("Labels", bound=tuple[str, ...])
 
-_OTHERS = "(unconfigured)"
+_OTHERS = ":unconfigured"  # no CompID has a colon
 _ROUTE_OUTCOMES = ("filled", "partial", "rejected", "unanswered")
 _SESSION_EVENTS = ("logon", "logout", "disconnect", "unconnected", "garbled", "reject", "rejected-by-peer", "cut")
+_COUNTED_APART = ("gap", "resend")
 _AUCTION_OUTCOMES = {
     "SOLICITATION": ("crossed", "improved", "cancelled"),
     "COOP": ("traded", "no-trade", "halted"),
@@ -55,15 +56,15 @@ class _VenueCollector(Collector):
         yield _gauge("sessions_up", "Sessions that are logged on.", ["session"], up)
         yield _gauge("output_backlog_bytes", "Bytes that wait to be read by a client.", ["session"], backlog)
 
-        messages = {("in", code): 0 for code in INBOUND} | {("in", code): n for code, n in tally.received.items()}
+        messages = {("in", code): tally.received.get(code, 0) for code in (*INBOUND, "other", *tally.received)}
         messages |= {("out", code): desk.post.sent.get(code, 0) for code, m in MESSAGES.items() if m.sender != "client"}
         yield _counter(
             "messages", "FIX messages, by MsgType. Resends are not counted.", ["direction", "type"], messages
         )
         refusals = {(code,): count for code, count in tally.refusals.items()}
-        yield _counter("refusals", "Requests refused, by the code that starts their Text.", ["code"], refusals)
+        yield _counter("refusals", "Requests and connections refused, by the code of the reason.", ["code"], refusals)
         seen = tally.session_events
-        events = {(event,): seen.get(event, 0) for event in _SESSION_EVENTS}
+        events = {(event,): seen.get(event, 0) for event in (*_SESSION_EVENTS, *seen) if event not in _COUNTED_APART}
         yield _counter("session_events", "Things that happened to sessions and connections.", ["event"], events)
         yield _counter("sequence_gaps", "Gaps found in clients' sequence numbers.", [], {(): seen.get("gap", 0)})
         yield _counter("resends", "Resends that clients asked for.", [], {(): seen.get("resend", 0)})
