@@ -7,7 +7,8 @@
     python3 dev.py bench [NAME...]
 
 fixpit is installed as users get it: compiled where there is a C compiler, and again whenever its source changes.
-With FIXPIT_COMPILE=0 it is installed editable instead, in .venv-plain, which suits work on the code.
+With FIXPIT_COMPILE=0 it is installed editable instead, in .venv-editable, which suits work on the code.
+FIXPIT_VENV names another folder for the environment.
 With FIXPIT_REQUIRE_ALL=1 the tests also get QuickFIX and Playwright, and fail rather than skip if a part is missing.
 """
 
@@ -20,7 +21,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 EDITABLE = os.environ.get("FIXPIT_COMPILE") == "0"
-VENV = ROOT / (".venv-plain" if EDITABLE else ".venv")
+VENV = ROOT / os.environ.get("FIXPIT_VENV", ".venv-editable" if EDITABLE else ".venv")
 PROGRAMS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PACKAGES = ["core", "gateway", "fixpit_client", "config"]
 
@@ -43,7 +44,9 @@ def once(name, key, *pip_arguments):
     """Run pip, unless it was last run for the same key."""
     stamp = VENV / f"{name}.stamp"
     if not stamp.exists() or stamp.read_text() != key:
-        print(f"Installing {name} into {VENV.name} ...", file=sys.stderr)
+        compiling = " (compiling takes about a minute)" if pip_arguments == (".",) else ""
+        print(f"Installing {name} into {VENV.name}{compiling} ...", file=sys.stderr)
+        shutil.rmtree(ROOT / "build", ignore_errors=True)  # setuptools would pack whatever an earlier build left there
         run(
             "python",
             "-m",
@@ -71,7 +74,6 @@ def set_up(*extras):
         once("fixpit", digest(inputs), "-e", ".")
     else:
         source = [path for name in PACKAGES for path in (ROOT / name).rglob("*.*") if "__pycache__" not in path.parts]
-        shutil.rmtree(ROOT / "build", ignore_errors=True)  # setuptools would pack whatever an earlier build left there
         once("fixpit", digest(inputs + source), ".")
     groups = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]
     for extra in extras:
