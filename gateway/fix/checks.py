@@ -5,6 +5,7 @@ from hmac import compare_digest
 from typing import Final
 
 from gateway.fix.dialect import FIX42, FIXT, VERSIONS
+from gateway.fix.fields import FIELDS
 from gateway.fix.layout import COMP_ID_PROBLEM, SENDING_TIME_PROBLEM, Flaw
 from gateway.fix.message import Message
 from gateway.fix.session import LogonRefusedError, Post, Session
@@ -29,8 +30,9 @@ def identity_flaw(post: Post, session: Session, message: Message) -> Flaw | None
 
 
 def sending_time_flaw(post: Post, stamp: str) -> Flaw | None:
+    """A stamp in the wrong form is left to the check of the message's layout, but 31 February has the right form."""
     seconds = epoch_seconds(stamp)
-    if seconds is not None and abs(seconds - post.wall_ns // 1_000_000_000) > _TOLERANCE_S:
+    if FIELDS[52].accepts(stamp) if seconds is None else abs(seconds - post.wall_ns // 1_000_000_000) > _TOLERANCE_S:
         advice = f"SendingTime(52) is {quoted(stamp)}, over {_TOLERANCE_S} s from {post.stamp}; send the time in UTC"
         return Flaw(SENDING_TIME_PROBLEM, None, "BAD_SENDING_TIME", advice)
     return None

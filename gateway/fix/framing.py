@@ -8,6 +8,7 @@ from gateway.fix.wire import TRAILER_BYTES, TRAILERS, checksum, quoted
 _HEAD: Final = re.compile(rb"8=FIX[A-Z0-9.]{1,12}\x019=([0-9]{1,20})\x01").match
 _HEAD_SO_FAR: Final = re.compile(rb"(?:8(?:=(?:F(?:I(?:X[A-Z0-9.]{0,12}(?:\x01(?:9(?:=[0-9]{0,20})?)?)?)?)?)?)?)?")
 _START: Final = b"8=FIX"
+_LAST_FIELD: Final = re.compile(rb"[^0-9]10=[0-9]{1,3}[^0-9]\Z").search
 
 
 class GarbledError(Exception):
@@ -27,10 +28,17 @@ class Framer:
         self.max_bytes = max_bytes
         self._buffer = b""
         self._start = 0
+        self._skipping = False  # the rest of a garbled message is still to come, and must not be quoted in the log
+        self._doubted = False  # the unfinished message has been reported
 
     def feed(self, data: bytes) -> None:
         self._buffer = self._buffer[self._start :] + data if self._start < len(self._buffer) else data
         self._start = 0
+        if self._skipping:
+            self._find_start(0)
+
+    def unfinished_bytes(self) -> int:
+        return len(self._buffer) - self._start
 
     def next_frame(self) -> bytes | None:
         """The next whole message, or None until more comes. After a GarbledError it goes on from the next message."""
@@ -48,13 +56,24 @@ class Framer:
         body_end: int = head.end() + length
         end = body_end + TRAILER_BYTES
         if end > len(buffer):
+            self._doubt(head.end(), length)
             return None
+        self._doubted = False
         total = checksum(buffer[start:body_end]) if buffer[body_end + 2] == 61 else 0  # "="
         frame = buffer[start:end]
         if buffer[body_end - 1] != 1 or not frame.endswith(TRAILERS[total]):
             raise self._bad_trailer(head.end(), body_end, total)
         self._start = end
         return frame
+
+    def _doubt(self, body_start: int, length: int) -> None:
+        """Say so, once, if what has come looks whole. It is still waited for, as a data field can look like that."""
+        last = _LAST_FIELD(self._buffer, max(body_start, len(self._buffer) - 8))
+        if last is not None and not self._doubted:
+            self._doubted, actual = True, last.start() + 1 - body_start
+            if actual == length:
+                raise GarbledError("CheckSum(10) must have three digits", False)
+            raise GarbledError(f"BodyLength(9) is {length}, but the body has {actual} bytes; waiting for more", False)
 
     def _bad_trailer(self, body_start: int, body_end: int, total: int) -> GarbledError:
         buffer = self._buffer
@@ -67,14 +86,18 @@ class Framer:
         return self._skip(f"BodyLength(9) is {body_end - body_start}, but {actual}", True)
 
     def _skip(self, reason: str, framed: bool) -> GarbledError:
+        self._find_start(self._start + 1)
+        return GarbledError(reason, framed)
+
+    def _find_start(self, first: int) -> None:
         buffer = self._buffer
-        start = buffer.find(_START, self._start + 1)
+        start = buffer.find(_START, first)
+        self._skipping = start < 0 and _LAST_FIELD(buffer, max(0, len(buffer) - 8)) is None
         if start < 0:  # keep what may be the first bytes of the next message
-            start = max(self._start + 1, len(buffer) - len(_START))
+            start = max(first, len(buffer) - len(_START))
             while not _START.startswith(buffer[start:]):
                 start += 1
         self._start = start
-        return GarbledError(reason, framed)
 
 
 def _why_no_head(data: bytes) -> str:

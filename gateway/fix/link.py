@@ -17,7 +17,9 @@ from gateway.fix.wire import frame, optional, text_field
 
 _MESSAGES_A_TURN: Final = 256
 _BYTES_A_TURN: Final = 65_536
+_GARBLE_COST_BYTES: Final = 8192  # of a turn: finding out what is wrong can mean reading far ahead
 _LOGOUT_WAIT_NS: Final = NS_PER_S
+_DRAIN_WAIT_NS: Final = 5 * NS_PER_S  # for a closed connection's peer to read some more of a resend
 
 
 class Link:
@@ -55,6 +57,7 @@ class Link:
                 spent += len(raw)
                 message = self._parser.parse(raw)
             except GarbledError as error:
+                spent += _GARBLE_COST_BYTES
                 self._garbled(error)
                 continue
             except TooLargeError as error:
@@ -82,7 +85,7 @@ class Link:
     def overflowing(self) -> bool:
         """Cut a peer that has left too much unread. The port then reports the loss as it would any other."""
         limit = self.post.limits.max_output_bytes
-        if self.outflow.backlog_bytes() <= limit:
+        if not self.outflow.exceeds(limit):
             return False
         self.host.notify("cut", self._who, f"SLOW_READER: over {limit} bytes are unread; log on and ask for a resend")
         self.leaving = self.closed = True
@@ -94,19 +97,26 @@ class Link:
         waiting = self.outflow.waiting
         held_ns = waiting[0][0] if waiting and waiting[0][0] > self.post.monotonic_ns else NEVER_NS
         if self.closed:
-            return held_ns
+            return min(held_ns, self._deadline_ns) if waiting else NEVER_NS
         return min(held_ns, self._deadline_ns if self.protocol is None or self.leaving else self.pulse.due_ns())
 
     def tick(self) -> None:
-        now_ns = self.post.monotonic_ns
-        self.outflow.pump(now_ns, self.post.stamp)
+        now_ns, outflow = self.post.monotonic_ns, self.outflow
+        if self.closed and not outflow.port.congested:
+            self._deadline_ns = now_ns + _DRAIN_WAIT_NS
+        outflow.pump(now_ns, self.post.stamp)
         if self.closed:
-            return
-        if self.protocol is not None and not self.leaving:
+            if outflow.waiting and now_ns >= self._deadline_ns:
+                outflow.abort()
+        elif self.protocol is not None and not self.leaving:
             self.protocol.keep_alive(self.pulse.beat(now_ns))
         elif now_ns >= self._deadline_ns:
-            timeout = f"LOGON_TIMEOUT: no Logon came within {self.post.limits.logon_timeout_ms} ms"
-            self.close("the Logout was not answered" if self.leaving else timeout)
+            self.close("the Logout was not answered" if self.leaving else self._why_no_logon())
+
+    def _why_no_logon(self) -> str:
+        text = f"LOGON_TIMEOUT: no Logon came within {self.post.limits.logon_timeout_ms} ms"
+        count = self._framer.unfinished_bytes()
+        return f"{text}, only {count} bytes of a message; it must end with CheckSum(10) and SOH" if count else text
 
     def log_out(self, text: str) -> None:
         """Send a Logout, and give the peer a moment to answer it."""
@@ -139,6 +149,7 @@ class Link:
 
     def close(self, reason: str) -> None:
         self.host.commit()
+        self._deadline_ns = self.post.monotonic_ns + _DRAIN_WAIT_NS
         self.outflow.close()
         self.lost(reason)
 
@@ -177,7 +188,8 @@ class Link:
             return
         if session.settings.strict:
             self._parser = Parser(post.strict, post.limits.max_group_entries)
-        self._who, session.link, session.version = session.name, self, logon.get(8)
+        self._who, session.link = session.name, self
+        session.speak(logon.get(8))
         self.protocol = Protocol(self, session)
         self.protocol.log_on(logon)
 

@@ -5,7 +5,7 @@ from typing import Final, Protocol
 
 from gateway.fix.resend import Resend
 
-_RESEND_WEIGHT_BYTES: Final = 65_536  # what a waiting resend counts for, so that requests cannot pile up
+_MOST_RESENDS_WAITING: Final = 1000
 
 
 class Port(Protocol):
@@ -32,17 +32,24 @@ class Outflow:
         self.port = port
         self.waiting: deque[tuple[int, bytes | Resend]] = deque()  # each with the time before which it is held
         self._waiting_bytes = 0
+        self._resends = 0
         self._closing = False
 
     def backlog_bytes(self) -> int:
         return self._waiting_bytes + self.port.unsent_bytes()
+
+    def exceeds(self, max_bytes: int) -> bool:
+        """A resend is written only as fast as it is read, so its bytes are not held against the peer."""
+        if self._resends:
+            return self._waiting_bytes > max_bytes or self._resends >= _MOST_RESENDS_WAITING
+        return self.backlog_bytes() > max_bytes
 
     def push(self, item: bytes | Resend, not_before_ns: int) -> None:
         if isinstance(item, bytes) and not not_before_ns and not self.waiting:
             self.port.write(item)
             return
         self.waiting.append((not_before_ns, item))
-        self._waiting_bytes += _weight(item)
+        self._count(item, 1)
         self.port.wake()
 
     def release(self) -> None:
@@ -64,7 +71,7 @@ class Outflow:
                     self.port.wake()
                     return
             self.waiting.popleft()
-            self._waiting_bytes -= _weight(item)
+            self._count(item, -1)
         if self._closing and not self.waiting:
             self.port.close()
 
@@ -77,9 +84,11 @@ class Outflow:
 
     def abort(self) -> None:
         self.waiting.clear()
-        self._waiting_bytes = 0
+        self._waiting_bytes = self._resends = 0
         self.port.abort()
 
-
-def _weight(item: bytes | Resend) -> int:
-    return len(item) if isinstance(item, bytes) else _RESEND_WEIGHT_BYTES
+    def _count(self, item: bytes | Resend, sign: int) -> None:
+        if isinstance(item, bytes):
+            self._waiting_bytes += sign * len(item)
+        else:
+            self._resends += sign

@@ -31,10 +31,11 @@ class Layouts:
         if layout is None:
             layout = Layout(code, tags, self.strict)
             if DATA_AFTER_LENGTH.keys().isdisjoint(tags):  # these cannot be read by splitting
-                self._size += len(tags)
+                size = len(tags) + len(code)
+                self._size += size
                 if self._size > _TAGS_REMEMBERED:
                     self.known.clear()
-                    self._size = len(tags)
+                    self._size = size
                 self.known[key] = layout
         return layout
 

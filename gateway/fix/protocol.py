@@ -74,7 +74,7 @@ class Protocol:
             self.host.commit()  # so that an answer follows all that earlier input has caused
         if not self._header_holds(message, number):
             return
-        if self.link.leaving and code != "5":
+        if self.link.leaving and code != "5" and code != "2":  # a peer may recover before it answers our Logout
             self.host.witness(session, message)  # its number is not taken, so the next Logon asks for it again
         elif code == "A" and message.get(141) == "Y" and message.flaw is None:
             self._reset(message)

@@ -46,6 +46,9 @@ class Session:
         self.renumbered = False  # what was sent before can no longer be asked for
         self._comp_ids = f"\x0149={post.comp_id}\x0156={self.name}\x0134="
 
+    def speak(self, version: str) -> None:
+        self.version = version
+
     def send(self, code: str, body: str) -> None:
         """Number a message and queue it. It goes out once it has been journalled, and is kept if nobody is there."""
         post = self.post

@@ -1,13 +1,17 @@
 """Putting messages on the wire: checksums, frames and timestamps. Text is Latin-1, so a character is a byte."""
 
+import re
 from datetime import UTC, datetime
 from functools import lru_cache
 from typing import Final
 from zlib import adler32
 
+from gateway.fix.fields import SECRET_TAGS
+
 SOH: Final = "\x01"
 TRAILERS: Final = [b"10=%03d\x01" % total for total in range(256)]
 TRAILER_BYTES: Final = 7
+_SECRET: Final = re.compile(f"({'|'.join(map(str, SECRET_TAGS))})=.*", re.DOTALL)
 _MILLISECONDS: Final = [f".{ms:03d}" for ms in range(1000)]
 
 
@@ -51,7 +55,8 @@ def optional(tag: int, value: str) -> str:
 
 
 def quoted(value: str) -> str:
-    """A client's value, short enough to repeat in a Text or a log."""
+    """A client's value, short enough to repeat in a Text or a log. Wrong separators can put a password in it."""
+    value = _SECRET.sub(r"\1=***", value[:48])
     return f"'{value}'" if len(value) <= 40 else f"'{value[:40]}...'"
 
 
