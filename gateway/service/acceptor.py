@@ -20,18 +20,22 @@ class Acceptor:
         self.pacer = pacer
         self.connections: dict[Connection, None] = {}
         self.strangers: dict[Connection, None] = {}  # yet to log on, oldest first
+        self._stopping = False
 
     def admit(self, connection: Connection) -> None:
         """The oldest stranger makes room, so that idle sockets cannot lock a real client out."""
         self.connections[connection] = self.strangers[connection] = None
         limit = self.venue.post.limits.max_pending_connections
-        if len(self.strangers) > limit:
+        if self._stopping:  # accepted a moment before the port closed
+            connection.abort()
+        elif len(self.strangers) > limit:
             oldest = next(iter(self.strangers))
             del self.strangers[oldest]
             oldest.link.lost(f"TOO_MANY_CONNECTIONS: over {limit} were waiting to log on, and this was the oldest")
             oldest.abort()
 
     async def log_everyone_out(self, text: str) -> None:
+        self._stopping = True
         self.venue.begin()
         for connection in list(self.connections):
             connection.link.log_out(text)

@@ -21,18 +21,30 @@ from gateway.config.setup import Config
 from gateway.service.acceptor import Acceptor, Connection
 from gateway.service.garbage import Collector
 from gateway.service.pacer import Pacer
-from gateway.service.tls import tls_context
+from gateway.service.tls import TlsServer, tls_context
 from gateway.storage.recovery import close_venue, open_venue
 
 _BACKLOG = 1024
+_DESCRIPTORS = 10_240
 
 _log = logging.getLogger("fixpit")
 
 
 def run(config: Config, on_ready: Callable[[Context], None], until_stdin_closes: bool) -> None:
     """Raises ConfigError or StorageError if it cannot start."""
+    _allow_many_connections()
     with asyncio.Runner(loop_factory=_loop_factory()) as runner:
         runner.run(_serve(config, on_ready, until_stdin_closes))
+
+
+def _allow_many_connections() -> None:
+    """The usual soft limit, 256 or 1024 descriptors, would run out before the limits on connections."""
+    with suppress(ImportError, ValueError, OSError):  # Windows has no such limit
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        if 0 <= soft < _DESCRIPTORS:
+            resource.setrlimit(resource.RLIMIT_NOFILE, (min(hard, _DESCRIPTORS) if hard >= 0 else _DESCRIPTORS, hard))
 
 
 def _loop_factory() -> Callable[[], asyncio.AbstractEventLoop]:
@@ -81,9 +93,10 @@ async def _serve(config: Config, on_ready: Callable[[Context], None], until_stdi
         runner = web.AppRunner(make_app(context), access_log=None, shutdown_timeout=1)
         await runner.setup()
         await web.SockSite(runner, http_socket, backlog=_BACKLOG).start()
-        handshake_s = None if tls is None else config.limits.logon_timeout_ms / 1000
-        server = await loop.create_server(
-            lambda: Connection(acceptor), sock=fix_socket, backlog=_BACKLOG, ssl=tls, ssl_handshake_timeout=handshake_s
+        server = (
+            await loop.create_server(lambda: Connection(acceptor), sock=fix_socket, backlog=_BACKLOG)
+            if tls is None
+            else TlsServer(acceptor, fix_socket, tls)
         )
         collector.start()
         pacer.poke()
