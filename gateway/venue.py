@@ -18,7 +18,7 @@ from gateway.fix.wire import Stamps
 from gateway.logs import SessionLog
 from gateway.members import Member
 from gateway.storage.records import Batch, Input, Seen, SessionEntry
-from gateway.storage.store import Store
+from gateway.storage.store import Store, check_storable
 
 Clock = Callable[[], int]
 
@@ -72,6 +72,7 @@ class Venue(Host):
     def perform(self, command: commands.Command) -> list[Order]:
         """Carry out a command as part of the work in hand. Raises Refusal."""
         self.check_working()
+        check_storable(command)
         self._inputs.append(command)
         return operations.perform(self.desk, command)
 
@@ -136,7 +137,6 @@ class Venue(Host):
 
     def logged_on(self, session: Session, afresh: bool) -> None:
         member = cast(Member, session)
-        member.speak(member.version)
         if afresh and member.owner.ids and not self.failure:
             self.perform(commands.FreeIds(member.name))
         address = "" if member.link is None else member.link.outflow.port.address
@@ -179,8 +179,8 @@ class Venue(Host):
     def notify(self, event: str, who: str, text: str) -> None:
         tally = self.desk.tally
         tally.session_events[event] = tally.session_events.get(event, 0) + 1
-        if event == "reject":
-            code = text.partition(":")[0]
+        code = text.partition(":")[0]
+        if event in ("reject", "unconnected") and code.isupper():
             tally.refusals[code] = tally.refusals.get(code, 0) + 1
         self._session_log.write(event, who, text, self.post.monotonic_ns)
 

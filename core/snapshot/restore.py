@@ -42,6 +42,11 @@ class _Restorer:
             day.prepare(option_class)
         for class_record in record.classes:
             self._restore_class(class_record)
+        exchange.ledger.timers.heap = sorted(
+            timer
+            for timer in record.timers
+            if timer[2] != "coop-delay" or timer[3].split()[0] in exchange.listings.classes
+        )
         self._restore_orders()
         for book in self.lost_quotes:
             if book.state == "open":
@@ -55,7 +60,7 @@ class _Restorer:
         ledger.last_order_id, ledger.last_exec_id = record.last_order_id, record.last_exec_id
         ledger.last_trade_id, ledger.last_notice_id = record.last_trade_id, record.last_notice_id
         ledger.last_priority, markets.last_route_id = record.last_priority, record.last_route_id
-        ledger.timers.heap, ledger.timers.count = sorted(record.timers), record.timer_count
+        ledger.timers.count = record.timer_count
         ledger.conduct = record.conduct
         ledger.rejections.extend(record.rejections)
         for fields in record.trades:
@@ -111,9 +116,12 @@ class _Restorer:
             registry.owner(owner_record.name, owner_record.firm, owner_record.floor_broker)
         orders = registry.orders
         live: list[Order] = []
+        outcomes: dict[int, str] = {}  # of the orders whose class has gone
         for order_record in record.orders:
             order = self._order(order_record)
-            if order is not None:
+            if order is None:
+                outcomes[order_record.id] = _outcome(order_record)
+            else:
                 orders[order.id] = order
                 if order.live:
                     order.owner.live[order] = None
@@ -122,7 +130,7 @@ class _Restorer:
         for saved in record.owners:
             owner = registry.owners[saved.name]
             owner.ids = {
-                cl_ord_id: found if isinstance(found, str) else orders.get(found) or f"{found} cancelled 0 0 0"
+                cl_ord_id: found if isinstance(found, str) else orders.get(found) or outcomes[found]
                 for cl_ord_id, found in saved.ids.items()
             }
             owner.earlier_ids = {name: orders[found] for name, found in saved.earlier_ids.items() if found in orders}
@@ -181,6 +189,14 @@ class _Restorer:
         if not auction.outcome and book is not None:
             auction.book, book.auction = book, auction
             auction.orders = [orders[order_id] for order_id in record.order_ids if order_id in orders]
+        elif not auction.outcome:
+            auction.outcome = "cancelled"
+
+
+def _outcome(record: OrderRecord) -> str:
+    scale = 1 if record.spread is None else record.spread.scale
+    value_cents = record.value_cents if scale > 0 else -record.value_cents
+    return f"{record.id} {record.status} {record.quantity // abs(scale)} {record.filled // abs(scale)} {value_cents}"
 
 
 def _put_back(order: Order) -> None:

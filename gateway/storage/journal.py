@@ -72,7 +72,7 @@ class FileJournal:
         if not tail:
             if start:
                 raise StorageError(f"{self.folder} lacks the journal from position {start}, which follows its snapshot")
-            self.roll(False)
+            self.roll(0)
             return
         last = tail[-1]
         self._fd = _open_to_append(last.path)
@@ -121,12 +121,12 @@ class FileJournal:
             raise damaged(path, offset)
         return payload
 
-    def roll(self, new_day: bool) -> None:
+    def roll(self, days_ended: int) -> None:
         """Start a segment at the present end."""
         last = self.segments[-1] if self.segments else None
         if last is not None and last.start == self.end:
             return
-        day = 1 if last is None else last.day + new_day
+        day = 1 if last is None else last.day + days_ended
         segment = Segment(self.end, day, self.folder / f"journal-{self.end:016d}-day{day}.log")
         fd = _open_to_append(segment.path)
         self.close()

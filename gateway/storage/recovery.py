@@ -54,33 +54,45 @@ def close_venue(venue: Venue) -> None:
 
 def _open(config: Config, store: Store, wall_ns: Clock, monotonic_ns: Clock) -> Venue:
     setup, snapshot = config.setup, snapshots.read(store.folder)
-    start_ns = setup.start_ns if setup.clock == "manual" else wall_ns()
     if snapshot is None:
-        if next(store.files.recover(0), None) is not None:
+        if any(segment.start or segment.path.stat().st_size for segment in store.files.segments):
             raise StorageError(f"{store.folder} has a journal but no snapshot; restore it, or use a new --data-dir")
-        desk, changed = _desk(config, setup, Exchange(setup.settings, start_ns), []), True
-    else:
-        changed = snapshot.setup != setup.without_secrets()
-        desk, followed = _replay(config, snapshot.setup if changed else setup, snapshot, store)
-        if changed:
-            desk = _reconfigured(config, desk, store, start_ns)
-        changed = changed or followed
+        list(store.files.recover(0))
+        desk = _desk(config, setup, Exchange(setup.settings, _start_ns(setup, wall_ns)), [])
+        store.snapshot(desk, False)
+        return _resume(Venue(desk, store, wall_ns, monotonic_ns))
 
-    venue = Venue(desk, store, wall_ns, monotonic_ns)
+    changed = snapshot.setup != setup.without_secrets()
+    desk, followed = _replay(config, snapshot.setup if changed else setup, snapshot, store)
+    # Before any change of set-up, so that an order which expired while the venue was down does not stand in its way.
+    venue = _resume(Venue(desk, store, wall_ns, monotonic_ns))
+    if changed:
+        desk = _reconfigured(config, desk, store, _start_ns(setup, wall_ns))
+        venue = _resume(Venue(desk, store, wall_ns, monotonic_ns))
+    if changed or followed:
+        store.snapshot(desk, False)
+    return venue
+
+
+def _start_ns(setup: Setup, wall_ns: Clock) -> int:
+    return setup.start_ns if setup.clock == "manual" else wall_ns()
+
+
+def _resume(venue: Venue) -> Venue:
+    """Fire the timers that fell due meanwhile, and count every session as having disconnected."""
+    store, members = venue.store, venue.desk.members.by_name.values()
     if store.failure_mark.exists():
-        for member in desk.members.by_name.values():
+        for member in members:
             if member.version:
                 member.renumber(member.next_in, member.next_out + 1)
     venue.begin()
-    desk.settle()
-    for member in desk.members.by_name.values():
+    venue.desk.settle()
+    for member in members:
         venue.logged_off(member)
     venue.commit()
     if venue.failure:
         raise StorageError(f"{store.folder}: {venue.failure}")
     store.failure_mark.unlink(missing_ok=True)
-    if changed:
-        store.snapshot(desk, False)
     return venue
 
 
@@ -99,12 +111,12 @@ def _replay(config: Config, setup: Setup, snapshot: Snapshot, store: Store) -> t
     desk.post.muted = True
     for position, payload in store.files.recover(snapshot.position):
         batch = decode_batch(payload, position)
-        _redo(desk, parser, batch)
         for entry in batch.sessions:
             member = desk.members.named(entry.name)
-            member.speak(entry.version)
+            member.speak(entry.version)  # first: a Logon shares its batch with the messages behind it
             member.next_in, member.next_out = entry.next_in, entry.next_out
             member.sent_index.add(entry, position)
+        _redo(desk, parser, batch)
         reconciler.note(batch, position)
         store.recent.append(position)
         store.commands += len(batch.inputs)
@@ -143,8 +155,14 @@ def _reconfigured(config: Config, before: Desk, store: Store, start_ns: int) -> 
         raise StorageError(f"{store.folder} does not fit this configuration: {refusal}; {advice}") from None
     after.ledger.events[:0] = exchange.take_events()
     _log.info("the configuration has changed since %s was last used", store.folder)
-    members = [snapshots.member_record(member) for member in before.members.by_name.values() if member.version]
-    return _desk(config, setup, after, members)
+    members = snapshots.member_records(before)
+    if setup.comp_id != before.setup.comp_id:  # to FIX these are new sessions, and the stored messages are not theirs
+        members = [
+            MemberRecord(each.name, each.version, 1, 1, each.orders_to_reject, [], (0, -1), 0) for each in members
+        ]
+    desk = _desk(config, setup, after, members)
+    desk.days_ended = before.days_ended
+    return desk
 
 
 def _check_owners(before: Desk, setup: Setup) -> None:
@@ -161,6 +179,8 @@ def _check_owners(before: Desk, setup: Setup) -> None:
             cause = f"the session {name} no longer belongs to the firm {owner.firm}"
         elif session is not None and session.drop_copy:
             cause = f"the session {name} is now a drop copy"
+        elif (session is not None and session.floor_broker) != owner.floor_broker:
+            cause = f"the session {name} is {'no longer' if owner.floor_broker else 'now'} a floor broker"
         if cause and owner.live:
             order = next(iter(owner.live))
             raise Refusal("ORPHANED_ORDER", f"{name}'s {order.role} {order.cl_ord_id} is still open, but {cause}")

@@ -19,13 +19,11 @@ from gateway.storage.journal import sync_folder
 from gateway.storage.records import MemberRecord, Snapshot
 
 CAN_FORK = sys.platform == "linux"
+_NO_ERRNO = 255  # the writer exits with the errno that stopped it, or with this
 
 
 def take(desk: Desk, position: int) -> Snapshot:
-    members = [
-        member_record(member) for member in desk.members.by_name.values() if member.version or member.orders_to_reject
-    ]
-    return Snapshot(position, desk.setup.without_secrets(), members, save(desk.exchange))
+    return Snapshot(position, desk.setup.without_secrets(), member_records(desk), save(desk.exchange))
 
 
 def state_hash(desk: Desk) -> str:
@@ -34,7 +32,16 @@ def state_hash(desk: Desk) -> str:
     return sha256(msgspec.msgpack.encode(record, order="deterministic")).hexdigest()
 
 
-def member_record(member: Member) -> MemberRecord:
+def member_records(desk: Desk) -> list[MemberRecord]:
+    """The API can set a session up before its first Logon."""
+    return [
+        _member_record(member)
+        for member in desk.members.by_name.values()
+        if member.version or member.orders_to_reject or (member.next_in, member.next_out) != (1, 1)
+    ]
+
+
+def _member_record(member: Member) -> MemberRecord:
     index = member.sent_index
     latest = (index.latest_number, index.latest_position)
     numbers = (member.next_in, member.next_out, member.orders_to_reject)
@@ -100,7 +107,7 @@ class Writing:
             os.close(self._fd)
 
     def _as_child(self, make: Callable[[], Snapshot]) -> None:
-        status = 1
+        status = _NO_ERRNO
         try:
             # Holding the venue's sockets would keep them open after it had closed them, or died.
             signal.set_wakeup_fd(-1)
@@ -110,13 +117,21 @@ class Writing:
             os.nice(10)
             self.here(make)
             status = 0
+        except OSError as error:
+            status = error.errno or _NO_ERRNO
         finally:
             os._exit(status)
 
-    def outcome(self) -> bool | None:
-        """Whether the background writer succeeded, or None while it runs."""
+    def outcome(self) -> str | None:
+        """Why the background writer failed: "" if it did not, and None while it runs."""
         pid, status = os.waitpid(self._pid, os.WNOHANG)
-        return status == 0 if pid else None
+        if not pid:
+            return None
+        code = os.waitstatus_to_exitcode(status)
+        if not code:
+            return ""
+        self._path.unlink(missing_ok=True)
+        return os.strerror(code) if 0 < code < _NO_ERRNO else f"its writer ended with status {code}"
 
     def abandon(self) -> None:
         os.kill(self._pid, signal.SIGKILL)

@@ -12,6 +12,8 @@ from typing import Final
 
 import msgspec
 
+from core.refusal import Refusal
+from gateway.commands import Command
 from gateway.config.setup import StorageSettings
 from gateway.desk import Desk
 from gateway.fix.wire import split_frames
@@ -28,6 +30,15 @@ _RECENT_BATCHES: Final = 10_000
 _log: Final = logging.getLogger("fixpit")
 _encode: Final = msgspec.msgpack.Encoder().encode
 _decoder: Final = msgspec.msgpack.Decoder(Batch)
+_command_decoder: Final = msgspec.msgpack.Decoder(Command)
+
+
+def check_storable(command: Command) -> None:
+    """Even a refused command is journalled, and one that could not be read back would spoil the directory."""
+    try:
+        _command_decoder.decode(_encode(command))
+    except (msgspec.DecodeError, OverflowError, UnicodeError) as error:
+        raise Refusal("BAD_VALUE", f"a value is malformed or out of range: {error}") from None
 
 
 def decode_batch(payload: memoryview, position: int) -> Batch:
@@ -48,7 +59,8 @@ class Store:
         self.snapshots_written = 0
         self.commands = 0
         self._work_at_snapshot = 0
-        self._days_at_snapshot = 0
+        self._days_ended = 0
+        self._snapshot_due = False
         self._writing: snapshots.Writing | None = None
 
     def append(self, batch: Batch) -> int:
@@ -95,12 +107,15 @@ class Store:
     def maintain(self, desk: Desk, commands: int) -> None:
         """Call this when the journal has everything."""
         self.commands += commands
-        due = self.work(desk) - self._work_at_snapshot >= self.settings.snapshot_every
-        if (due or desk.days_ended != self._days_at_snapshot) and not self.is_writing(desk):
-            try:
+        try:
+            if desk.days_ended != self._days_ended:
+                days, self._days_ended, self._snapshot_due = desk.days_ended - self._days_ended, desk.days_ended, True
+                self.files.roll(days)
+            due = self._snapshot_due or self.work(desk) - self._work_at_snapshot >= self.settings.snapshot_every
+            if due and not self.is_writing(desk):
                 self.snapshot(desk, snapshots.CAN_FORK)
-            except OSError as error:
-                _log.error("no snapshot could be written, so a restart will take longer: %s", error)
+        except OSError as error:
+            self._not_written(error.strerror or str(error))
 
     def work(self, desk: Desk) -> int:
         """A measure of what recovery would have to do again: commands, orders and quote sides, and reports."""
@@ -114,9 +129,9 @@ class Store:
         if self._writing is not None:
             self._writing.abandon()
             self._writing = None
-        new_day, position = desk.days_ended != self._days_at_snapshot, self.files.end
-        self._work_at_snapshot, self._days_at_snapshot = self.work(desk), desk.days_ended
-        self.files.roll(new_day)
+        position = self.files.end
+        self._work_at_snapshot, self._snapshot_due = self.work(desk), False
+        self.files.roll(0)
         writing = snapshots.Writing(self.folder, position, self.files.fsync)
         if in_background:
             writing.in_background(lambda: snapshots.take(desk, position))
@@ -128,14 +143,17 @@ class Store:
     def is_writing(self, desk: Desk) -> bool:
         """Whether a snapshot is still being written. Sees to one that has finished."""
         writing = self._writing
-        outcome = None if writing is None else writing.outcome()
-        if writing is not None and outcome is not None:
+        failure = None if writing is None else writing.outcome()
+        if writing is not None and failure is not None:
             self._writing = None
-            if outcome:
-                self._written(desk, writing.position)
+            if failure:
+                self._not_written(failure)
             else:
-                _log.error("no snapshot could be written in %s, so a restart will take longer", self.folder)
+                self._written(desk, writing.position)
         return self._writing is not None
+
+    def _not_written(self, cause: str) -> None:
+        _log.error("no snapshot could be written in %s, so a restart will take longer: %s", self.folder, cause)
 
     def _written(self, desk: Desk, position: int) -> None:
         self.snapshots_written += 1
@@ -158,4 +176,6 @@ class Store:
             self._writing.abandon()
             self._writing = None
         self.files.close()
-        os.close(self._lock_fd)
+        if self._lock_fd >= 0:
+            os.close(self._lock_fd)
+            self._lock_fd = -1
