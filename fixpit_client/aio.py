@@ -7,7 +7,7 @@ from typing import Self, TypeVar
 
 from fixpit_client.message import Fields, Message
 from fixpit_client.order import Order, Status
-from fixpit_client.session import SessionError, WaitError
+from fixpit_client.session import PROBE_S, SessionError, WaitError
 from fixpit_client.trader import Trader
 
 Found = TypeVar("Found")
@@ -47,8 +47,9 @@ class AsyncClient(Trader):
     def disconnect(self) -> None:
         """Drop the connection with no Logout."""
         if self._writer is not None and self._reading is not None:
-            self._writer.close()
-            self._reading.cancel()
+            with suppress(RuntimeError):  # its event loop has been closed
+                self._writer.close()
+                self._reading.cancel()
         self._writer, self._connected, self.logged_on = None, False, False
         self._announce()
 
@@ -60,12 +61,12 @@ class AsyncClient(Trader):
         self, order: Order, status: Status | None = None, *, filled: int = 0, timeout: float | None = None
     ) -> Order:
         """Wait until an order has this status, or any, and at least `filled` contracts. Raises WaitError."""
-        await self._until(*self._reached(order, status, filled), timeout)
+        await self._until(*self._reached(order, status, filled), timeout, probe=True)
         return order
 
     async def expect(self, msg_type: str, fields: Fields = "", *, timeout: float | None = None) -> Message:
         """The oldest message of this type with these fields that has not been returned before. Raises WaitError."""
-        return await self._until(self._claim(msg_type, fields), f"35={msg_type} {fields}".strip(), timeout)
+        return await self._until(self._claim(msg_type, fields), f"35={msg_type} {fields}".strip(), timeout, probe=True)
 
     async def __aenter__(self) -> Self:
         return self if self.logged_on else await self.logon()
@@ -89,12 +90,18 @@ class AsyncClient(Trader):
             self._arrival.set()
             self._arrival = None
 
-    async def _until(self, find: Callable[[], Found | None], what: str, timeout: float | None = None) -> Found:
+    async def _until(
+        self, find: Callable[[], Found | None], what: str, timeout: float | None = None, probe: bool = False
+    ) -> Found:
         with suppress(TimeoutError):
             async with asyncio.timeout(self.timeout if timeout is None else timeout):
                 while not (found := find()) and self._connected:
                     self._arrival = self._arrival or asyncio.Event()
-                    await self._arrival.wait()
+                    try:
+                        async with asyncio.timeout(PROBE_S if probe else None):
+                            await self._arrival.wait()
+                    except TimeoutError:
+                        self._probe()
                 if found:
                     return found
         raise self._not_seen(what)

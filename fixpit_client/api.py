@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from itertools import islice
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from fixpit_client.caller import ApiError, Caller
-from fixpit_client.vocabulary import CrossSide, Leg, Price, Side, price_text
+from fixpit_client.vocabulary import CrossSide, Leg, Price, SaleMark, Side, price_text
 
 __all__ = ["Api", "ApiError"]
 
@@ -28,6 +28,14 @@ class Api(Caller):
     def get_dictionary(self) -> Json:
         """The names of messages, tags and values."""
         return self._call("GET", "dictionary")
+
+    def get_health(self) -> Any:
+        """The liveness check. Raises ApiError once the venue can no longer write its journal."""
+        return self.request("GET", "/healthz")
+
+    def get_openapi(self) -> Json:
+        """The OpenAPI description."""
+        return self._call("GET", "openapi.json")
 
     def get_metrics(self) -> str:
         """The Prometheus text."""
@@ -186,7 +194,9 @@ class Api(Caller):
         """Enter a cross for any firm. Return its orders."""
         entries = [{k: v for k, v in CrossSide(*side)._asdict().items() if v is not None} for side in sides]
         body = {"firm": firm, "kind": kind, "sides": entries, **_instrument(what), **_priced(terms, price)}
-        return list(self._call("POST", "crosses", body=body)["orders"])
+        if mark := body.pop("stock_mark", None):
+            entries = [{"stock_mark": mark} | entry if entry["side"] == "buy" else entry for entry in entries]
+        return list(self._call("POST", "crosses", body=body | {"sides": entries})["orders"])
 
     def set_quote(
         self,
@@ -289,7 +299,12 @@ def _strategy_symbol(strategy: str | Sequence[Leg]) -> str:
 
 
 def _instrument(what: str | Sequence[Leg]) -> Json:
-    return {"series": what} if isinstance(what, str) else {"legs": [Leg(*leg)._asdict() for leg in what]}
+    if isinstance(what, str):
+        return {"series": what}
+    legs = [Leg(*leg) for leg in what]
+    mark = next((leg.side for leg in legs if leg.side in get_args(SaleMark)), None)  # the API has it on the order
+    plain = [(leg._replace(side="sell") if leg.side == mark else leg)._asdict() for leg in legs]
+    return {"legs": plain} | ({"stock_mark": mark} if mark else {})
 
 
 def _priced(terms: Json, price: Price | None) -> Json:

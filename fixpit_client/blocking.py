@@ -8,7 +8,7 @@ from typing import Self, TypeVar
 
 from fixpit_client.message import Fields, Message
 from fixpit_client.order import Order, Status
-from fixpit_client.session import SessionError, WaitError
+from fixpit_client.session import PROBE_S, SessionError, WaitError
 from fixpit_client.trader import Trader
 
 Found = TypeVar("Found")
@@ -67,12 +67,12 @@ class Client(Trader):
         self, order: Order, status: Status | None = None, *, filled: int = 0, timeout: float | None = None
     ) -> Order:
         """Wait until an order has this status, or any, and at least `filled` contracts. Raises WaitError."""
-        self._until(*self._reached(order, status, filled), timeout)
+        self._until(*self._reached(order, status, filled), timeout, probe=True)
         return order
 
     def expect(self, msg_type: str, fields: Fields = "", *, timeout: float | None = None) -> Message:
         """The oldest message of this type with these fields that has not been returned before. Raises WaitError."""
-        return self._until(self._claim(msg_type, fields), f"35={msg_type} {fields}".strip(), timeout)
+        return self._until(self._claim(msg_type, fields), f"35={msg_type} {fields}".strip(), timeout, probe=True)
 
     def __enter__(self) -> Self:
         return self if self.logged_on else self.logon()
@@ -92,17 +92,22 @@ class Client(Trader):
                 self._socket.settimeout(self.timeout)
                 self._socket.sendall(data)
 
-    def _until(self, find: Callable[[], Found | None], what: str, timeout: float | None = None) -> Found:
+    def _until(
+        self, find: Callable[[], Found | None], what: str, timeout: float | None = None, probe: bool = False
+    ) -> Found:
         deadline = time.monotonic() + (self.timeout if timeout is None else timeout)
         late = False
         while not (found := find()):
             if self._socket is None or late:
                 raise self._not_seen(what)
             try:
-                self._socket.settimeout(max(deadline - time.monotonic(), 0.001))
+                self._socket.settimeout(min(max(deadline - time.monotonic(), 0.001), PROBE_S))
                 data = self._socket.recv(1 << 16)
             except TimeoutError:
-                raise self._not_seen(what) from None
+                late = time.monotonic() > deadline
+                if probe and not late:
+                    self._probe()
+                continue
             except OSError:
                 data = b""
             self._feed(data)

@@ -21,6 +21,8 @@ class ApiError(Exception):
 
 
 class Caller:
+    """One kept-alive connection, which threads may share."""
+
     def __init__(self, url: str = "http://127.0.0.1:9879", token: str | None = None, timeout: float = 30.0) -> None:
         self.url = (url if "://" in url else f"http://{url}").rstrip("/")
         parts = urlsplit(self.url)
@@ -40,7 +42,9 @@ class Caller:
         status, is_json, answer = self._exchange(method, target, data)
         result: Any = json.loads(answer) if is_json else answer.decode(errors="replace")
         if status >= 400:
-            raise ApiError(status, *((result["code"], result["error"]) if is_json else ("", result)))
+            ours = isinstance(result, dict) and {"code", "error"} <= result.keys()
+            code, text = (result["code"], result["error"]) if ours else ("", f"HTTP {status}: {str(result)[:200]}")
+            raise ApiError(status, code, text)
         if method != "GET" and self._after_change is not None:
             self._after_change()
         return result
@@ -64,7 +68,9 @@ class Caller:
 
     def _call(self, method: str, *steps: object, body: Any = None, **query: Any) -> dict[str, Any]:
         path = "/api/" + "/".join(quote(str(step), safe="") for step in steps)
-        result: dict[str, Any] = self.request(method, path, body, **query)
+        result = self.request(method, path, body, **query)
+        if not isinstance(result, dict):
+            raise ConnectionError(f"what answers at {self.url} is not a fixpit API")
         return result
 
     def _pages(self, *steps: object, **query: Any) -> Iterator[dict[str, Any]]:

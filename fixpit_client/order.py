@@ -35,6 +35,7 @@ class Order:
         self.reports: list[Message] = []  # its ExecutionReports; a spread's at strategy level
         self.leg_reports: list[Message] = []
         self.refusals: list[Message] = []  # any Reject, OrderCancelReject or refused quote
+        self._text = ""
         self._asked: dict[str, tuple[int, Price | None, OrderOptions]] = {}  # by ClOrdID
 
     @property
@@ -75,8 +76,7 @@ class Order:
     @property
     def text(self) -> str:
         """The latest Text(58) about it, which starts with a code such as `BAD_INCREMENT`."""
-        messages = sorted(self.reports + self.refusals, key=lambda message: int(message[34]))
-        return next((message[58] for message in reversed(messages) if 58 in message), "")
+        return self._text
 
     def _latest(self, tag: int, default: str) -> str:
         return self.reports[-1][tag] if self.reports else default

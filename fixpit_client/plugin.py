@@ -65,7 +65,8 @@ def _configured_file(config: pytest.Config) -> str | None:
 def venue(request: pytest.FixtureRequest, _fixpit_venues: Callable[[str | None], Venue]) -> Venue:
     """A fixpit venue, as at first start."""
     marker = request.node.get_closest_marker("fixpit")
-    config = None if marker is None else str(marker.kwargs.get("config") or marker.args[0])
+    given = None if marker is None else marker.kwargs.get("config") or next(iter(marker.args), None)
+    config = None if given is None else str(given)
     venue = _fixpit_venues(config if config is None or "\n" in config else str(request.path.parent / config))
     venue.reset()
     latest = venue.api.list_messages(limit=1)

@@ -28,15 +28,23 @@ class Process:
         """On free ports the first time, and on the same ones after that."""
         ports = ["--fix-port", str(self.fix_port), "--http-port", str(self.http_port)]
         # -P keeps the working directory off the path, so that a project's own `core` or `gateway` is not picked up.
-        command = shlex.split(os.environ.get("FIXPIT", "")) or [sys.executable, "-P", "-m", "gateway"]
-        with self.log.open("ab") as log:
-            self.child = subprocess.Popen(
-                [*command, "serve", *self._arguments, *ports, "--until-stdin-closes"],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=log,
-                env=_environment(),
-            )
+        command = shlex.split(os.environ.get("FIXPIT", ""), posix=os.name != "nt") or [
+            sys.executable,
+            "-P",
+            "-m",
+            "gateway",
+        ]
+        try:
+            with self.log.open("ab") as log:
+                self.child = subprocess.Popen(
+                    [*command, "serve", *self._arguments, *ports, "--until-stdin-closes"],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    stderr=log,
+                    env=_environment(),
+                )
+        except OSError as error:
+            raise StartError(f"fixpit did not start: cannot run {command[0]}: {error.strerror}") from None
         assert self.child.stdout is not None
         watchdog = threading.Timer(_START_TIMEOUT_S, self.child.kill)
         watchdog.daemon = True

@@ -11,7 +11,9 @@ from fixpit_client.message import Fields, Message, Pairs, to_pairs
 
 _HEAD = re.compile(rb"8=FIX[A-Z0-9.]+\x019=([0-9]+)\x01")
 _HEADER_TAGS = {43, 97, 122, 115, 116, 128, 129, 50, 57}
+_ADMIN_TYPES = {"0", "1", "2", "3", "4", "5", "A"}
 _SHOWN = 30
+PROBE_S = 0.5  # a lost message shows only when a later one arrives, so a wait asks for one this often
 
 
 class SessionError(ConnectionError):
@@ -54,6 +56,8 @@ class Session:
         self._buffer = bytearray()
         self._ahead: dict[int, Message] = {}
         self._asked_through = 0
+        self._unconfirmed: dict[int, tuple[str, Pairs]] = {}  # by MsgSeqNum: sent since the last `sync` was answered
+        self._sync_numbers: dict[int, int] = {}
         self._syncs = 0
         self._answered = 0
         self._claimed: set[int] = set()  # the places in `received` that `expect` has returned
@@ -70,9 +74,12 @@ class Session:
             raise self._gone()
         message, pairs = simplefix.FixMessage(), to_pairs(fields)
         header: Pairs = [(8, self.version), (35, code), (49, self.comp_id), (56, self.target)]
-        header += [(34, str(number or self.next_out)), (52, timestamp())]
+        stamp = timestamp()
+        header += [(34, str(number or self.next_out)), (52, stamp)]
         for tag, value in header + sorted(pairs, key=lambda pair: pair[0] not in _HEADER_TAGS):
-            message.append_pair(tag, value.encode("latin-1"))
+            message.append_pair(tag, _encode(tag, value))
+        if number is None and code not in _ADMIN_TYPES:
+            self._unconfirmed[self.next_out] = (code, [(122, stamp), *(p for p in pairs if p[0] not in (43, 122))])
         self.next_out += number is None
         self._write(message.encode())
         return number or self.next_out - 1
@@ -80,9 +87,11 @@ class Session:
     def _post_logon(self, reset: bool | None) -> None:
         self._connected, self._leaving, self._goodbye = True, False, ""
         self._buffer, self._ahead, self._asked_through = bytearray(), {}, 0
+        self._answered, self._sync_numbers = self._syncs, {}
         fields: dict[int, object] = {98: 0, 108: 0}
         if self.next_in == 1 if reset is None else reset:
             self.next_in = self.next_out = 1
+            self._unconfirmed.clear()
             fields[141] = "Y"
         if self._password is not None:
             secret = self._password.encode().decode("latin-1")
@@ -92,8 +101,24 @@ class Session:
     def _post_sync(self) -> Callable[[], bool]:
         self._syncs += 1
         token = self._syncs
-        self._post("1", {112: f"sync-{token}"})
+        self._sync_numbers[token] = self._post("1", {112: f"sync-{token}"})
         return lambda: self._answered >= token
+
+    def _probe(self) -> None:
+        if self.logged_on and self._answered == self._syncs:
+            self._post_sync()
+
+    def _resend(self, first: int) -> None:
+        """Send again what the venue may not have acted on, and gap-fill the rest."""
+        for number in [*(each for each in self._unconfirmed if each >= first), self.next_out]:
+            if first < number:
+                self._post("4", {43: "Y", 122: timestamp(), 123: "Y", 36: number}, first)
+            if number in self._unconfirmed:
+                code, pairs = self._unconfirmed[number]
+                self._post(code, [(43, "Y"), *pairs], number)
+            first = number + 1
+        if self._answered < self._syncs:  # the TestRequest was among what was passed over
+            self._post("1", {112: f"sync-{self._syncs}"})
 
     def _post_logout(self) -> None:
         self._leaving = True
@@ -119,11 +144,8 @@ class Session:
                 self._connected = False
             return
         self.logged_on = self.logged_on or message.type == "A"
-        if message.type == "2":  # a test's orders are better not entered late, so they are gap-filled
-            fill = {43: "Y", 122: timestamp(), 123: "Y", 36: self.next_out}
-            self._post("4", fill, int(message[7]))
-            if self._answered < self._syncs:  # the TestRequest may be among what was passed over
-                self._post("1", {112: f"sync-{self._syncs}"})
+        if message.type == "2":
+            self._resend(int(message[7]))
         self._ahead[number] = message
         while self._ahead and min(self._ahead) <= self.next_in:
             self._accept(self._ahead.pop(min(self._ahead)))
@@ -134,7 +156,9 @@ class Session:
     def _accept(self, message: Message) -> None:
         self.next_in = max(self.next_in, int(message[36]) if message.type == "4" else int(message[34]) + 1)
         if message.type == "0" and re.fullmatch("sync-[0-9]+", message.get(112)):
-            self._answered = int(message[112][5:])
+            self._answered = max(self._answered, int(message[112][5:]))
+            through = self._sync_numbers.pop(self._answered, 0)
+            self._unconfirmed = {number: sent for number, sent in self._unconfirmed.items() if number > through}
             return
         if message.type == "1":
             self._post("0", {112: message[112]})
@@ -178,6 +202,13 @@ class Session:
         shown = "".join(f"\n  {message}" for message in self.received[-_SHOWN:]) or " nothing"
         count = f"The last {_SHOWN} of {len(self.received)} messages" if len(self.received) > _SHOWN else "What arrived"
         return WaitError(f"{self.comp_id} {why} while waiting for {what}. {count}:{shown}")
+
+
+def _encode(tag: int, value: str) -> bytes:
+    try:
+        return value.encode("latin-1")
+    except UnicodeEncodeError as error:
+        raise ValueError(f"tag {tag} holds {value[error.start]!r}, but a FIX value is Latin-1 text") from None
 
 
 def timestamp() -> str:

@@ -51,7 +51,7 @@ class Trader(Session):
 
     def send(self, msg_type: str, fields: Fields = ()) -> None:
         """Send any message, as in `send("H", "11=ID1")`. The header and trailer are added."""
-        self._post(msg_type, fields)
+        self._by_number.pop(str(self._post(msg_type, fields)), None)
         self._sent()
 
     def buy(
@@ -85,6 +85,8 @@ class Trader(Session):
         self, order: Order, quantity: int | None = None, price: Price | None = None, **options: Unpack[OrderOptions]
     ) -> None:
         """Change an order. What is not given stays as it is; `quantity` is the new total."""
+        if order.side is None:
+            raise ValueError("a quote is replaced by sending another")
         old_quantity, old_price, old_options = order._asked[order.cl_ord_id]
         new_id = options.get("cl_ord_id") or self._new_id()
         quantity, price = old_quantity if quantity is None else quantity, old_price if price is None else price
@@ -92,7 +94,10 @@ class Trader(Session):
 
     def cancel(self, order: Order) -> None:
         """Cancel an order. If that is refused, the refusal is in `order.refusals`."""
+        if order.side is None:
+            raise ValueError("a quote is removed by sending another with no size")
         new_id, symbol = self._new_id(), order.instrument if isinstance(order.instrument, str) else None
+        order._asked[new_id] = order._asked[order.cl_ord_id]
         fields = {11: new_id, 41: order.cl_ord_id, 55: symbol, 54: code_for(SIDES, order.side), 60: timestamp()}
         self._track("F", to_pairs(fields), {new_id: order})
 
@@ -127,6 +132,7 @@ class Trader(Session):
         orders = []
         for side, quantity, capacity, mark in (CrossSide(*each) for each in sides):
             orders.append(Order(self._new_id(), instrument, side))
+            orders[-1]._asked[orders[-1].cl_ord_id] = (quantity, price, {"capacity": capacity})
             entry = {54: code_for(SIDES, side), 11: orders[-1].cl_ord_id, 38: quantity}
             pairs += to_pairs(entry | {204: code_for(CAPACITIES, capacity), 20003: code_for(SIDES, mark)})
         self._track("s" if isinstance(instrument, str) else "As", pairs, {order.cl_ord_id: order for order in orders})
@@ -145,8 +151,7 @@ class Trader(Session):
     def _enter(
         self, order: Order, cl_ord_id: str, former: Pairs, quantity: int, price: Price | None, options: OrderOptions
     ) -> None:
-        if order.side is None:
-            raise ValueError("a quote is replaced by sending another")
+        assert order.side is not None
         order._asked[cl_ord_id] = (quantity, price, options)
         code = ("G" if former else "D") if isinstance(order.instrument, str) else "AC" if former else "AB"
         pairs = [(11, cl_ord_id), *former, (60, timestamp()), *order_fields(order.side, quantity, price, options)]
@@ -166,17 +171,20 @@ class Trader(Session):
         if message.type in ("3", "j"):
             for each in self._by_number.get(message.get(45), []):
                 each.refusals.append(message)
-        elif order is None:
-            return
-        elif message.type != "8":
+                each._text = message.get(58)
+        elif order is not None and message.type == "8":
+            self._on_report(order, message)
+        elif order is not None:
             order.refusals.append(message)
-        elif message.get(442) == "2":
-            order.leg_reports.append(message)
-        else:
-            # A ClOrdID used twice names two orders; OrderID tells them apart.
-            order = self._by_order_id.setdefault(message[37], order)
-            order.cl_ord_id = message[11]
-            order.reports.append(message)
+            order._text = message.get(58)
+
+    def _on_report(self, order: Order, report: Message) -> None:
+        order = self._by_order_id.get(report[37], order)  # a ClOrdID used twice names two orders
+        if order.reports and report[150] == "8":  # it refuses a raw message that used this order's ClOrdID
+            return
+        self._by_order_id[report[37]] = order
+        order.cl_ord_id, order._text = report[11], report.get(58, order._text)
+        (order.leg_reports if report.get(442) == "2" else order.reports).append(report)
 
     def _reached(self, order: Order, status: Status | None, filled: int) -> tuple[Callable[[], bool], str]:
         def reached() -> bool:

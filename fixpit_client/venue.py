@@ -11,7 +11,7 @@ from typing import Any, Literal, Self
 from urllib.parse import urlsplit
 
 from fixpit_client.aio import AsyncClient
-from fixpit_client.api import Api
+from fixpit_client.api import Api, ApiError
 from fixpit_client.blocking import Client
 from fixpit_client.describe import Names, describe_order
 from fixpit_client.order import Order
@@ -35,6 +35,7 @@ class Venue:
         self.host = urlsplit(api.url).hostname or "127.0.0.1"
         self.fix_port = fix_port or int(about["fix_address"].rpartition(":")[2])
         self._clients: list[Client] = []
+        self._async_clients: list[AsyncClient] = []
         self._process: Process | None = None
         self._folder: tempfile.TemporaryDirectory[str] | None = None
         api._after_change = self.sync
@@ -90,13 +91,17 @@ class Venue:
     def client(self, comp_id: str = "CLIENT1", **options: Any) -> Client:
         """A blocking client, logged on. The options are Client's: version, password, timeout, tls."""
         client = Client(comp_id, self.host, self.fix_port, target=self.comp_id, **options).logon()
+        client._ids_made = self._ids_made_by(comp_id)
         client._sync_all = self._sync_after
         self._clients.append(client)
         return client
 
     def async_client(self, comp_id: str = "CLIENT1", **options: Any) -> AsyncClient:
         """An asyncio client, for `async with`, which logs it on and out."""
-        return AsyncClient(comp_id, self.host, self.fix_port, target=self.comp_id, **options)
+        client = AsyncClient(comp_id, self.host, self.fix_port, target=self.comp_id, **options)
+        client._ids_made = self._ids_made_by(comp_id)
+        self._async_clients.append(client)
+        return client
 
     def series(self, root: str = "XYZ", right: Literal["C", "P"] = "C", strike: Price = 100) -> str:
         """The OSI symbol of the listed series with this strike that expires first."""
@@ -130,9 +135,17 @@ class Venue:
     def reset(self) -> None:
         """Start afresh: log this handle's clients out, reset the market, and number each absent session from 1."""
         clients, self._clients = self._clients, []
+        if self._process is not None and self._process.child.poll() is not None:
+            self.restart()  # one test's killing it must not fail the rest
         self.api.reset()  # first, as it lifts the faults that could hold up a Logout
         for client in clients:
             client.logout()
+        while self._async_clients:
+            left = self._async_clients.pop()
+            if left.logged_on:  # its event loop may be gone, so the venue has to cut it
+                with suppress(ApiError):
+                    self.api.disconnect_session(left.comp_id)
+            left.disconnect()
         for session in self.api.list_sessions():
             if not session["logged_on"] and (session["next_in"], session["next_out"]) != (1, 1):
                 self.api.set_sequence_numbers(session["comp_id"], 1, 1)
@@ -168,6 +181,10 @@ class Venue:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _ids_made_by(self, comp_id: str) -> int:
+        """A second client for a CompID must not repeat the first one's ClOrdIDs."""
+        return max((c._ids_made for c in (*self._clients, *self._async_clients) if c.comp_id == comp_id), default=0)
 
     def _sync_after(self, sender: Client | None) -> None:
         """The sender goes first, as its answer shows that the venue has acted."""
