@@ -1,13 +1,14 @@
 """The group of subcommands."""
 
 import gc
+import io
 import os
 import sys
 from importlib import import_module
 
 import click
 
-_COMMANDS = ("serve", "check", "dictionary", "send", "explain", "decode", "journal", "load")
+_COMMANDS = ("serve", "check", "dictionary", "run", "send", "explain", "decode", "journal", "load")
 
 
 class _LazyGroup(click.Group):
@@ -38,6 +39,8 @@ def fixpit() -> None:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a log may hold what the terminal cannot show
     try:
         fixpit(prog_name="fixpit")
     except BrokenPipeError:
