@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+from contextlib import suppress
 from typing import cast
 
 from gateway.fix.link import Link
@@ -63,6 +64,7 @@ class Connection(asyncio.Protocol):
         self._paused = False
         self._writable = True
         self._heard = False
+        self._peer_done = False
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
@@ -79,6 +81,16 @@ class Connection(asyncio.Protocol):
         if not self._paused:
             self._venue.begin()
             self._work()
+
+    def eof_received(self) -> bool:
+        """A peer that has only stopped sending, as netcat does, still gets the rest of a resend."""
+        if not (self._heard and self._writable and self._transport.can_write_eof()):
+            return False
+        self._peer_done = True
+        self._venue.begin()
+        self.link.close("the connection was closed")
+        self._finish_turn()
+        return True
 
     def connection_lost(self, error: Exception | None) -> None:
         self._writable = False
@@ -114,10 +126,11 @@ class Connection(asyncio.Protocol):
         if self._writable and not self._transport.is_closing():
             self._writable = False
             self._loop.call_later(_LINGER_S, self.abort)
-            try:
-                self._transport.write_eof()
-            except (NotImplementedError, OSError):  # TLS has no half-close
+            if self._peer_done or not self._transport.can_write_eof():  # TLS has no half-close
                 self._transport.close()
+            else:
+                with suppress(OSError):
+                    self._transport.write_eof()
 
     def abort(self) -> None:
         self._writable = False
