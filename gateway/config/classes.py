@@ -6,11 +6,10 @@ from datetime import date
 from typing import Any
 
 from core.refusal import Refusal
-from core.series import parse_osi
 from core.settings import ClassSettings
 from gateway.config.errors import ConfigError
 from gateway.config.keys import ClassKeys
-from gateway.config.series_file import expiry_of, strike_mills_of
+from gateway.config.series_file import expiry_of, listable, strike_mills_of
 
 
 def class_settings(keys: ClassKeys, from_files: Iterable[str] = ()) -> ClassSettings:
@@ -19,15 +18,15 @@ def class_settings(keys: ClassKeys, from_files: Iterable[str] = ()) -> ClassSett
     try:
         expiries = tuple(dict.fromkeys(_expiry(value) for value in keys.expiries))
         key = "strikes"
-        strikes = tuple(dict.fromkeys(strike_mills_of(str(value)) for value in keys.strikes))
+        strikes = tuple(dict.fromkeys(strike_mills_of(_text(value)) for value in keys.strikes))
         key = "series"
-        series = [parse_osi(symbol) for symbol in keys.series]
+        series = [listable(symbol) for symbol in keys.series]
     except Refusal as refusal:
         raise ConfigError(f"{key}: {str(refusal).partition(': ')[2]}") from None
     for each in series:
-        if each.root != keys.symbol:
-            raise ConfigError(f"series: {each.symbol} is not in {keys.symbol}")
-    singles = tuple(dict.fromkeys([*(each.symbol for each in series), *from_files]))
+        if root_of(each) != keys.symbol:
+            raise ConfigError(f"series: {each} is not in {keys.symbol}")
+    singles = tuple(dict.fromkeys([*series, *from_files]))
     if bool(expiries) != bool(strikes) or not (expiries or singles):
         raise ConfigError(f"{'strikes' if expiries else 'expiries'}: a class needs expiries and strikes, or series")
     _check_firms(keys)
@@ -35,8 +34,19 @@ def class_settings(keys: ClassKeys, from_files: Iterable[str] = ()) -> ClassSett
     return ClassSettings(keys.symbol, expiries, strikes, singles, keys.increments, keys.mini, *firms)
 
 
+def root_of(symbol: str) -> str:
+    """Of an unpadded OSI symbol."""
+    return symbol[:-15]
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list | dict) or (isinstance(value, int) and abs(value) > 10**18):
+        raise Refusal("BAD_VALUE", "each must be one plain date or number")
+    return value.isoformat() if isinstance(value, date) else str(value).strip()[:60]
+
+
 def _expiry(value: Any) -> str:
-    text = value.isoformat() if isinstance(value, date) else str(value).strip()
+    text = _text(value)
     if not text.startswith("+"):
         return expiry_of(text).isoformat()
     if re.fullmatch(r"\+(0d|[1-9][0-9]{0,2}[dw]|[1-9][0-9]?m)", text) is None:

@@ -8,12 +8,12 @@ from msgspec import Meta, Struct, field
 from core.series import ROOT_PATTERN
 from core.settings import AwayMarket, IncrementsName, Opening, TimerSettings
 from core.terms import Routing
-from gateway.config.setup import BotSettings, Limits, LogSettings, StorageSettings, TlsSettings
+from gateway.config.setup import TOKEN_PATTERN, BotSettings, Filled, Limits, LogSettings, StorageSettings, TlsSettings
 from gateway.fix.settings import Name, SessionSettings
 
 Root = Annotated[str, Meta(pattern=rf"^{ROOT_PATTERN}\Z")]
+Token = Annotated[str, Meta(pattern=TOKEN_PATTERN)]
 PortNumber = Annotated[int, Meta(ge=0, le=65_535)]
-Filled = Annotated[str, Meta(min_length=1)]
 
 
 class VenueKeys(Struct, forbid_unknown_fields=True):
@@ -25,13 +25,13 @@ class VenueKeys(Struct, forbid_unknown_fields=True):
     default_routing: Routing = "DNR"
     accept_unknown: bool = False
     fsync: bool = False
-    api_token: Filled | None = None
+    api_token: Token | None = None
     allowed_hosts: tuple[str, ...] = ()
     no_stock_agreement: tuple[Name, ...] = ()
     host: Filled = "127.0.0.1"
     fix_port: PortNumber = 9878
     http_port: PortNumber = 9879
-    data_dir: Filled = "fixpit-data"
+    data_dir: Filled | None = None
 
 
 class ClassKeys(Struct, forbid_unknown_fields=True):

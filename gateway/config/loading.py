@@ -1,5 +1,6 @@
 """Reading a configuration file."""
 
+import re
 import tomllib
 from decimal import Decimal
 from importlib.resources import files
@@ -9,13 +10,13 @@ import msgspec
 
 from core.settings import ClassSettings, Settings
 from fixpit_client.textfile import TextFileError, read_text
-from gateway.config.classes import check_unique, class_settings
+from gateway.config.classes import check_unique, class_settings, root_of
 from gateway.config.errors import ConfigError, explain
 from gateway.config.keys import ClassKeys, FileKeys
 from gateway.config.series_file import read_series
 from gateway.config.setup import Config, Setup, TlsSettings
 
-_OSI_SUFFIX = 15  # what follows the root in an OSI symbol
+_LOOKALIKES = re.compile("[\xa0\u200b\u2018\u2019\u201c\u201d]")  # what a word processor or a web page leaves
 
 
 def load_demo() -> Config:
@@ -35,10 +36,10 @@ def parse_config(text: str, folder: Path) -> Config:
     try:
         # Not strict, so that a number or a date in quotes means what it says.
         keys = msgspec.convert(tomllib.loads(text, parse_float=Decimal), FileKeys, strict=False)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise ConfigError(f"this is not valid TOML: {error}") from None
     except msgspec.ValidationError as error:
-        raise ConfigError(explain(error, FileKeys)) from None
+        raise ConfigError(explain(error, FileKeys, is_toml=True)) from None
+    except (ValueError, ArithmeticError, RecursionError) as error:
+        raise ConfigError(f"this is not valid TOML: {error}{_syntax_hint(text, str(error))}") from None
     venue, limits = keys.venue, keys.limits
     _check(keys)
     settings = Settings(
@@ -68,8 +69,19 @@ def parse_config(text: str, folder: Path) -> Config:
         host=venue.host,
         fix_port=venue.fix_port,
         http_port=venue.http_port,
-        data_dir=venue.data_dir,
+        data_dir="fixpit-data" if venue.data_dir is None else str(folder / venue.data_dir),
     )
+
+
+def _syntax_hint(text: str, complaint: str) -> str:
+    """The line itself is not shown, as it may hold a password."""
+    place = re.search("at line ([0-9]+)", complaint)
+    line = "" if place is None else text.split("\n")[int(place[1]) - 1]
+    if _LOOKALIKES.search(line):
+        return "; that line has a curly quote or an unusual space, so type it again"
+    if "\\" in line:
+        return "; write a Windows path in single quotes, or with forward slashes"
+    return "; text needs quotes" if re.search(r"[=\[,]\s*[A-Za-z+]", line) and "Invalid value" in complaint else ""
 
 
 def _check(keys: FileKeys) -> None:
@@ -94,7 +106,7 @@ def _classes(keys: FileKeys, folder: Path) -> tuple[ClassSettings, ...]:
         except (ConfigError, TextFileError) as error:
             raise ConfigError(f"listings.files: {name}: {error}") from None
         for symbol in symbols:
-            by_root.setdefault(symbol[:-_OSI_SUFFIX], []).append(symbol)
+            by_root.setdefault(root_of(symbol), []).append(symbol)
     named = {each.symbol for each in keys.classes}
     classes = []
     for each in keys.classes + [ClassKeys(root) for root in by_root if root not in named]:

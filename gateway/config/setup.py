@@ -8,6 +8,10 @@ from msgspec.structs import replace
 from core.settings import Settings
 from gateway.fix.settings import Positive, SessionLimits, SessionSettings
 
+FILLED_PATTERN = r"^[^\x00-\x1f]+\Z"
+TOKEN_PATTERN = r"^[!-~]([ -~]*[!-~])?\Z"  # what every client can put in a header
+Filled = Annotated[str, Meta(pattern=FILLED_PATTERN)]
+
 
 class Setup(Struct, frozen=True):
     """What decides how commands turn out. A snapshot holds it, so that its journal is replayed as it was written."""
@@ -37,9 +41,9 @@ class StorageSettings(Struct, frozen=True, forbid_unknown_fields=True):
 
 
 class TlsSettings(Struct, frozen=True, forbid_unknown_fields=True):
-    certificate: str
-    key: str | None = None
-    client_ca: str | None = None
+    certificate: Filled
+    key: Filled | None = None
+    client_ca: Filled | None = None
 
 
 class BotSettings(Struct, frozen=True, forbid_unknown_fields=True):

@@ -1,0 +1,44 @@
+"""What `fixpit serve` makes of its flags, its variables and its file, and why it may not start."""
+
+import socket
+
+import pytest
+
+from support.shell import FREE_PORTS, run_apart, serving
+from support.web import call
+
+
+@pytest.fixture
+def busy():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        yield listener.getsockname()[1]
+
+
+def test_a_flag_beats_a_variable_which_beats_the_file(tmp_path, busy):
+    keys = f'comp_id = "MINE"\nfix_port = {busy}\nhttp_port = {busy}\ndata_dir = "from-file"\napi_token = "file"'
+    (tmp_path / "v.toml").write_text(f"[venue]\n{keys}\n")
+    variables = {"FIXPIT_CONFIG": "v.toml", "FIXPIT_FIX_PORT": "0", "FIXPIT_HTTP_PORT": str(busy), "FIXPIT_HOST": ""}
+    with serving(tmp_path, "--http-port", 0, "--api-token", "flag", FIXPIT_API_TOKEN="variable", **variables) as served:
+        assert (
+            call(served.http, "GET", "/api/venue", headers={"Authorization": "Bearer flag"}).body["comp_id"] == "MINE"
+        )
+    assert served.host == "127.0.0.1"
+    assert [path.name for path in tmp_path.iterdir() if path.is_dir()] == ["from-file"]
+    assert "nobody can log on" in served.log.read_text()
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["--fix-port", "{busy}"], "cannot listen on 127.0.0.1:{busy}: Address already in use; change --fix-port"),
+        (["--http-port", "{busy}"], "change --http-port"),
+        (["--config", "bad.toml"], "bad.toml: venue.sed: unknown key; did you mean seed?"),
+        (["--api-token", "caf\xe9"], "--api-token"),
+    ],
+)
+def test_what_stops_it_is_said_in_one_line(tmp_path, busy, words, cause):
+    (tmp_path / "bad.toml").write_text("[venue]\nsed = 1\n")
+    result = run_apart(tmp_path, "serve", *FREE_PORTS, *(word.format(busy=busy) for word in words))
+    assert (result.returncode, result.stdout) == (2, "")
+    [line] = result.stderr.splitlines()
+    assert cause.format(busy=busy) in line
