@@ -7,7 +7,6 @@ from core.calendar import CLOSING_BELL, NS_PER_S, moment_ns
 from core.series import Series
 
 _YEAR_S = 365 * 86_400
-_TRADING_YEAR_S = 252 * 23_400
 _SHORTEST_LIFE_S = 3600
 _OCTAVES = range(2, 15)
 
@@ -26,7 +25,7 @@ def drift(key: str, now_ns: int, volatility: float) -> float:
         total += sqrt(2**octave) * (
             (1 - weight) * _noise(f"{key} {octave}", step) + weight * _noise(f"{key} {octave}", step + 1)
         )
-    return exp(total * volatility / sqrt(_TRADING_YEAR_S))
+    return exp(total * volatility / sqrt(_YEAR_S))
 
 
 def black_scholes_cents(series: Series, stock_cents: float, volatility: float, now_ns: int) -> float:

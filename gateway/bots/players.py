@@ -13,6 +13,7 @@ from core.terms import Capacity, Terms
 from gateway import commands as c
 from gateway.bots.model import black_scholes_cents
 
+LEAD_SIZE = 50  # the least that the first market maker leaves on each side of a series
 CUSTOMERS = c.Party("RETAIL", "bot")
 _CROSSER = c.Party("BLOCKDESK", "bot")
 
@@ -43,12 +44,15 @@ class Players:
 
         The first market maker always shows the best price, so that an order which may not route still fills.
         """
-        for market in self._exchange.markets.markets:
-            yield c.SetAway(market, [self._two_sides(each, 1.5) for each in series])
         for firm in self._makers:
-            yield c.Quote(
-                c.Party(firm, "bot"), [self._two_sides(s, 1 if firm == self._makers[0] else 2) for s in series]
-            )
+            overtaken = [c.TwoSides(each.symbol, 0, 0, 0, 0) for each in series if self._is_overtaken(firm, each)]
+            if overtaken:  # or the bots would trade with one another after a jump
+                yield c.Quote(c.Party(firm, "bot"), overtaken)
+        for market in self._exchange.markets.markets:
+            yield c.SetAway(market, [self._two_sides(each, 1.5, 10) for each in series])
+        for firm in self._makers:
+            widest, least = (1, 2 * LEAD_SIZE) if firm == self._makers[0] else (2, 10)
+            yield c.Quote(c.Party(firm, "bot"), [self._two_sides(each, widest, least) for each in series])
 
     def customer_order(self, series: Series) -> c.Command:
         chance = self._chance
@@ -56,9 +60,8 @@ class Players:
         takes = kind < 0.6
         cents = self._price(side, self._value(series), -1.5 if takes else chance.uniform(0.3, 2))
         terms = Terms(routing="FIND") if kind < 0.3 else Terms(time_in_force="ioc") if takes else Terms()
-        return c.Enter(
-            CUSTOMERS, c.Ticket(side, chance.choice((1, 2, 5, 10, 20, 35, 150)), cents, terms, series.symbol)
-        )
+        quantity = 400 if kind < 0.05 else chance.choice((1, 2, 5, 10, 20, 35))  # 400 clears the PBBO, and so routes
+        return c.Enter(CUSTOMERS, c.Ticket(side, quantity, cents, terms, series.symbol))
 
     def cross(self, series: Series) -> c.Command:
         side, is_qcc = self._chance.choice(SIDES), self._chance.random() < 0.3
@@ -77,10 +80,17 @@ class Players:
         terms = Terms("market-maker", auction_id=auction.id)
         for firm in self._makers:
             for side in SIDES if auction.kind != "COLA" else (-auction.side,):
-                quantity = max(1, (auction.quantity or 20) * self._chance.randint(30, 100) // 100)
-                cents = round(value) - side * self._chance.randint(1, 3)
+                quantity = max(1, (auction.quantity or 20) * self._chance.randint(20, 100) // 100)
+                cents = round(value) - side * self._chance.randint(-2, 2)
                 ticket = c.Ticket(side, quantity, cents, terms, "" if legs else auction.symbol, legs)
                 yield c.Enter(c.Party(firm, "bot"), ticket)
+
+    def _is_overtaken(self, firm: str, series: Series) -> bool:
+        """Whether the value has moved through the firm's quote."""
+        book = self._class.books.get(series.symbol)
+        sides = [] if book is None else book.quotes.get(firm, [])
+        value = max(self._value(series), self._class.increments.low_cents)
+        return any(order.here and order.side * (order.limit_cents - value) > 0 for order in sides)
 
     def _value(self, series: Series) -> float:
         return black_scholes_cents(series, self._stock_cents, self._volatility, self._exchange.ledger.now_ns)
@@ -92,8 +102,9 @@ class Players:
         rounded = increments.round_down(int(cents)) if side == BUY else increments.round_up(int(cents) + 1)
         return max(rounded, increments.low_cents)
 
-    def _two_sides(self, series: Series, widest: float) -> c.TwoSides:
+    def _two_sides(self, series: Series, widest: float, least: int) -> c.TwoSides:
         value, chance = self._value(series), self._chance
         bid, ask = (self._price(side, value, chance.uniform(1, widest)) for side in (BUY, SELL))
-        bid_size, ask_size = (10 * chance.randint(1, 10) for _ in SIDES)
-        return c.TwoSides(series.symbol, bid, bid_size if bid < min(ask, value) else 0, ask, ask_size)
+        bid_size, ask_size = (least + 10 * chance.randrange(10) for _ in SIDES)
+        # Even what is worth nothing is bid for, so that any first order fills.
+        return c.TwoSides(series.symbol, bid, bid_size, max(ask, self._class.increments.behind(SELL, bid)), ask_size)
