@@ -7,6 +7,7 @@ from typing import Any
 
 import msgspec
 from aiohttp import web
+from aiohttp.http import HttpProcessingError
 from prometheus_client import generate_latest
 
 from core.refusal import Refusal
@@ -72,7 +73,7 @@ async def _call(context: Context, route: Route, request: web.Request) -> web.Res
     if "query" in hints:
         arguments["query"] = _decode(hints["query"], dict(request.query))
     if "body" in hints:
-        data = await request.read()
+        data = await _read_body(request)
         arguments["body"] = (
             data if hints["body"] is bytes else _decode(hints["body"], data.removeprefix(b"\xef\xbb\xbf"))
         )
@@ -87,6 +88,13 @@ async def _call(context: Context, route: Route, request: web.Request) -> web.Res
     return _json(result)
 
 
+async def _read_body(request: web.Request) -> bytes:
+    try:
+        return await request.read()
+    except (web.RequestPayloadError, HttpProcessingError, ConnectionError):
+        raise Refusal("BAD_REQUEST", "the body is cut short, or is not what its Content-Encoding says") from None
+
+
 def _decode(shape: type, data: bytes | dict[str, str]) -> Any:
     try:
         if isinstance(data, dict):
@@ -95,7 +103,8 @@ def _decode(shape: type, data: bytes | dict[str, str]) -> Any:
     except msgspec.ValidationError as error:
         raise Refusal("BAD_REQUEST", explain(error, shape)) from None
     except (msgspec.DecodeError, RecursionError, UnicodeError) as error:
-        raise Refusal("BAD_REQUEST", f"the body is not JSON: {error}") from None
+        cause = "the query is not UTF-8" if isinstance(data, dict) else "the body is not JSON"
+        raise Refusal("BAD_REQUEST", f"{cause}: {error}") from None
 
 
 async def _console_file(request: web.Request) -> web.Response:
@@ -115,7 +124,7 @@ def _json(value: Any, status: int = 200) -> web.Response:
 def _refused(request: web.Request, refusal: Refusal) -> web.Response:
     code = refusal.code
     status = _STATUSES.get(code) or (404 if code.startswith("UNKNOWN_") else 400 if code.startswith("BAD_") else 409)
-    response = _json(Error(code, str(refusal).encode("utf-8", "replace").decode()), status)
+    response = _json(Error(code, str(refusal)[:1000].encode("utf-8", "replace").decode()), status)
     if status == 401:
         response.headers["WWW-Authenticate"] = "Bearer" if request.path.startswith("/api") else 'Basic realm="fixpit"'
     return response
@@ -123,8 +132,10 @@ def _refused(request: web.Request, refusal: Refusal) -> web.Response:
 
 def _unrouted(context: Context, request: web.Request, error: web.HTTPException) -> web.Response:
     code, advice = "NO_SUCH_ROUTE", f"nothing answers {request.method} here; /api/openapi.json lists the routes"
+    if "Allow" in error.headers:
+        advice = f"this path takes {error.headers['Allow'].replace(',', ' or ')}, not {request.method}"
     if error.status == 413:
-        code, advice = "BODY_TOO_LARGE", f"the limit is {context.config.limits.max_http_body_bytes} bytes"
+        code, advice = "BODY_TOO_LARGE", f"limits.max_http_body_bytes is {context.config.limits.max_http_body_bytes}"
     response = _json(Error(code, f"{code}: {advice}"), error.status)
     if "Allow" in error.headers:
         response.headers["Allow"] = error.headers["Allow"]

@@ -14,7 +14,7 @@ from core.series_book import SeriesBook
 from gateway import commands
 from gateway.api.context import Context
 from gateway.api.routing import Body, Page, Paging, page, route
-from gateway.api.values import Price, Side, Size, bad_field, price, price_cents, side_word
+from gateway.api.values import Price, Side, Size, bad_field, net_cents, price, price_cents, side_word
 from gateway.market_data.view import Ladder, away_top, national_top
 from gateway.translate.instruments import peek
 
@@ -181,6 +181,8 @@ def two_sides(context: Context, series: str, quote: TwoSidedQuote) -> commands.T
             raise bad_field(name, "a side with a size needs a price")
         if text is not None and size is None:
             raise bad_field(f"{name}_size", "a side with a price needs a size")
+        if text is not None:
+            net_cents(context.exchange.settings, name, text)  # even with size 0, it must be a number
         numbers += [price_cents(context.exchange.settings, name, text), size] if text is not None and size else [0, 0]
     return commands.TwoSides(context.exchange.listings.peek(series).symbol, *numbers)
 
@@ -207,6 +209,7 @@ def get_depth(context: Context, series: str, query: DepthQuery) -> Depth:
 @route("PUT", "/series/{series}/away/{market}")
 def set_away_quote(context: Context, series: str, market: str, body: TwoSidedQuote) -> SeriesView:
     """Set an away market's quote."""
+    context.exchange.markets.rank(market)
     context.venue.execute(commands.SetAway(market, [two_sides(context, series, body)]))
     return get_series(context, series)
 
@@ -222,6 +225,7 @@ def halt_series(context: Context, series: str) -> SeriesView:
 def open_series(context: Context, series: str) -> SeriesView:
     """Run the opening process in one series."""
     context.venue.execute(commands.Open(context.exchange.listings.peek(series).symbol))
+    context.bots.refresh()
     return get_series(context, series)
 
 

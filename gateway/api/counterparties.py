@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
 
+from core.order import Order
 from core.refusal import Refusal
 from core.series import is_osi, parse_osi
 from core.terms import Capacity, Leg, Routing, SaleMark, Terms, TimeInForce
@@ -14,8 +15,36 @@ from gateway.api.books import TwoSidedQuote, two_sides
 from gateway.api.context import Context
 from gateway.api.orders import OrderStory, OrderView, order_story, order_view
 from gateway.api.routing import Body, route
-from gateway.api.values import SIDE_OF, Identifier, Price, Side, Size, bad_field, net_cents, number_in_path, price_cents
+from gateway.api.values import (
+    SIDE_OF,
+    Identifier,
+    Price,
+    Side,
+    Size,
+    bad_field,
+    naming,
+    net_cents,
+    number_in_path,
+    price_cents,
+)
 from gateway.fix.settings import NAME_PATTERN, Name
+
+# The field to change, by the code of a rule's refusal.
+_FIELDS = {
+    "AON_NOT_ALLOWED": "all_or_none",
+    "BAD_CROSS": "sides",
+    "BAD_EXPIRE_DATE": "expire_date",
+    "BAD_LEG_COUNT": "legs",
+    "BAD_TIME_IN_FORCE": "time_in_force",
+    "DUPLICATE_ID": "cl_ord_id",
+    "DUPLICATE_LEG": "legs",
+    "ISO_NEEDS_LIMIT": "price",
+    "MIXED_CLASSES": "legs",
+    "NONCONFORMING_RATIO": "legs",
+    "NOT_ASSIGNED": "firm",
+    "SRCH_NOT_ALLOWED": "routing",
+    "UNKNOWN_AUCTION": "auction_id",
+}
 
 
 class NewLeg(Body):
@@ -38,7 +67,7 @@ class NewOrder(Request, kw_only=True):
     price: Annotated[Price | None, Meta(description="Leave it out for a market order.")] = None
     stop_price: Price | None = None
     capacity: Capacity = "customer"
-    routing: Routing = "DNR"
+    routing: Annotated[Routing | None, Meta(description="By default, the venue's default_routing.")] = None
     all_or_none: bool = False
     iso: bool = False
     expire_date: date | None = None
@@ -94,10 +123,15 @@ def _leg(leg: NewLeg, mark: SaleMark) -> Leg:
 
 
 def _order_ticket(context: Context, body: NewOrder) -> commands.Ticket:
+    routing = context.exchange.settings.default_routing
+    if routing == "SRCH" and body.capacity != "customer":  # a default must not get an order refused
+        routing = "DNR"
+    if body.expire_date is not None and body.time_in_force != "gtd":
+        raise bad_field("expire_date", 'it needs the time_in_force "gtd"')
     terms = Terms(
         capacity=body.capacity,
         time_in_force=body.time_in_force,
-        routing=body.routing,
+        routing=body.routing or routing,
         all_or_none=body.all_or_none,
         iso=body.iso,
         expire_date=body.expire_date,
@@ -114,17 +148,26 @@ def _order_ticket(context: Context, body: NewOrder) -> commands.Ticket:
     return ticket
 
 
+def _execute(context: Context, command: commands.Command, prices: str, sizes: str = "quantity") -> list[Order]:
+    with naming(BAD_INCREMENT=prices, BAD_PRICE=prices, BAD_QUANTITY=sizes, **_FIELDS):
+        return context.venue.execute(command)
+
+
+def _story(context: Context, command: commands.Command, body: NewOrder) -> OrderStory:
+    return order_story(_execute(context, command, "price" if body.stop_price is None else "price or stop_price")[0])
+
+
 @route("POST", "/orders")
 def enter_order(context: Context, body: NewOrder) -> OrderStory:
     """Enter an order, a spread, or a response to an auction, for any firm."""
-    return order_story(context.venue.execute(commands.Enter(_party(body), _order_ticket(context, body)))[0])
+    return _story(context, commands.Enter(_party(body), _order_ticket(context, body)), body)
 
 
 @route("PUT", "/orders/{order}")
 def replace_order(context: Context, order: str, body: NewOrder) -> OrderStory:
     """Replace an order that the same firm entered through the API."""
     command = commands.Replace(_party(body), number_in_path("order", order), _order_ticket(context, body))
-    return order_story(context.venue.execute(command)[0])
+    return _story(context, command, body)
 
 
 @route("DELETE", "/orders/{order}")
@@ -141,7 +184,7 @@ def enter_cross(context: Context, body: NewCross) -> Entered:
         own_limit = number == 0 and body.agency_price is not None
         field, price = ("agency_price", body.agency_price) if own_limit else ("price", body.price)
         tickets.append(_ticket(context, body, side, field, price, Terms(side.capacity, body.time_in_force)))
-    orders = context.venue.execute(commands.Cross(_party(body), body.kind, tickets))
+    orders = _execute(context, commands.Cross(_party(body), body.kind, tickets), "price")
     return Entered([order_view(order) for order in orders])
 
 
@@ -150,5 +193,6 @@ def set_quote(context: Context, series: str, firm: str, body: TwoSidedQuote) -> 
     """Replace an assigned market maker's quote. An empty body removes it."""
     if re.match(NAME_PATTERN, firm) is None:
         raise Refusal("NOT_ASSIGNED", "firm: this is not the name of any market maker")
-    orders = context.venue.execute(commands.Quote(commands.Party(firm), [two_sides(context, series, body)]))
+    quote = commands.Quote(commands.Party(firm), [two_sides(context, series, body)])
+    orders = _execute(context, quote, "bid or ask", "bid_size or ask_size")
     return Entered([order_view(order) for order in orders])

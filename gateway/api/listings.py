@@ -1,8 +1,9 @@
 """Classes, and adding to what is listed."""
 
 from datetime import date
+from typing import Annotated
 
-from msgspec import Struct
+from msgspec import Meta, Struct
 
 from core.book import State
 from core.option_class import OptionClass
@@ -13,11 +14,11 @@ from gateway import commands
 from gateway.api.books import SeriesView, series_view
 from gateway.api.context import Context
 from gateway.api.routing import Body, Page, Paging, page, route
-from gateway.api.values import Price, price, price_cents
+from gateway.api.values import Price, bad_field, naming, price, price_cents
 from gateway.config.classes import class_settings
 from gateway.config.errors import ConfigError
 from gateway.config.keys import ClassKeys
-from gateway.config.series_file import read_series
+from gateway.config.series_file import listable, read_series
 
 
 class Underlying(Body):
@@ -47,7 +48,7 @@ class NewSeries(Body):
 
 
 class Listed(Struct):
-    count: int
+    count: Annotated[int, Meta(description="The distinct series given, whether or not they were listed before.")]
 
 
 def _view(context: Context, option_class: OptionClass) -> ClassView:
@@ -72,6 +73,13 @@ def _view(context: Context, option_class: OptionClass) -> ClassView:
     )
 
 
+def _list(context: Context, symbols: list[str]) -> Listed:
+    with naming(UNKNOWN_CLASS="symbols", SERIES_EXPIRED="symbols"):
+        context.venue.execute(commands.ListSeries(symbols))
+    context.bots.refresh()
+    return Listed(len(symbols))
+
+
 @route("GET", "/classes")
 def list_classes(context: Context, query: Paging) -> Page[ClassView]:
     """The listed classes."""
@@ -85,6 +93,7 @@ def add_class(context: Context, body: ClassKeys) -> ClassView:
         context.venue.execute(commands.ListClass(class_settings(body)))
     except ConfigError as error:
         raise Refusal("BAD_REQUEST", str(error)) from None
+    context.bots.refresh()
     return get_class(context, body.symbol)
 
 
@@ -98,8 +107,8 @@ def get_class(context: Context, symbol: str) -> ClassView:
 def list_series(context: Context, symbol: str, query: ChainQuery) -> Page[SeriesView]:
     """The option chain."""
     listings = context.exchange.listings
-    listed = enumerate(listings.option_class(symbol).listed(listings.today))
-    chain = (pair for pair in listed if query.expiry in (None, pair[1].expiry))
+    first = 0 if query.after is None else query.after + 1
+    chain = enumerate(listings.option_class(symbol).listed(listings.today, query.expiry, first), first)
     return page(query, chain, lambda series: series_view(listings.peek(series.symbol)))
 
 
@@ -109,7 +118,8 @@ def set_underlying(context: Context, symbol: str, body: Underlying) -> ClassView
     settings = context.exchange.settings
     bid = None if body.bid is None else price_cents(settings, "bid", body.bid)
     ask = None if body.ask is None else price_cents(settings, "ask", body.ask)
-    context.venue.execute(commands.SetUnderlying(symbol, bid, ask, body.short_sale_restricted))
+    root = context.exchange.listings.option_class(symbol).symbol
+    context.venue.execute(commands.SetUnderlying(root, bid, ask, body.short_sale_restricted))
     return get_class(context, symbol)
 
 
@@ -124,20 +134,26 @@ def halt_class(context: Context, symbol: str) -> ClassView:
 def open_class(context: Context, symbol: str) -> ClassView:
     """Run the opening process in every series of a class."""
     context.venue.execute(commands.Open(context.exchange.listings.option_class(symbol).symbol))
+    context.bots.refresh()
     return get_class(context, symbol)
 
 
 @route("POST", "/series")
 def add_series(context: Context, body: NewSeries) -> Listed:
     """List series, by OSI symbol, in classes that are already listed."""
-    context.venue.execute(commands.ListSeries(body.symbols))
-    return Listed(len(body.symbols))
+    symbols: dict[str, None] = {}
+    for number, symbol in enumerate(body.symbols, 1):
+        try:
+            symbols[listable(symbol)] = None
+        except Refusal as refusal:
+            raise bad_field(f"symbols #{number}", str(refusal).partition(": ")[2]) from None
+    return _list(context, list(symbols))
 
 
 @route("POST", "/series/import")
 def import_series(context: Context, body: bytes) -> Listed:
-    """The same, from a CSV file or a list of OSI symbols sent as the body."""
+    """List the series in a CSV file, or a file of OSI symbols, sent as the body."""
     try:
-        return add_series(context, NewSeries(symbols=read_series(decode_text(body, ascii_is_enough=True))))
+        return _list(context, read_series(decode_text(body, ascii_is_enough=True)))
     except (ConfigError, TextFileError) as error:
         raise Refusal("BAD_REQUEST", str(error)) from None

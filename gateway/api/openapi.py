@@ -22,8 +22,9 @@ def openapi() -> dict[str, Any]:
     schemas, components = msgspec.json.schema_components(types, ref_template="#/components/schemas/{name}")
     schema_of = dict(zip(types, schemas, strict=True))
     paths: dict[str, dict[str, Any]] = {
-        "/healthz": {"get": _plain("Liveness: 200, or 503 once the journal has failed.")},
-        "/metrics": {"get": _plain("Metrics in the Prometheus text format.")},
+        "/healthz": {"get": _plain("get_health", "Liveness: 200, or 503 once the journal has failed.")},
+        "/metrics": {"get": _plain("get_metrics", "Metrics in the Prometheus text format.")},
+        "/api/openapi.json": {"get": _plain("get_openapi", "This description.") | {"security": _GUARDED}},
     }
     for route in ROUTES:
         paths.setdefault(route.path, {})[route.method.lower()] = _operation(route, schema_of, components)
@@ -31,7 +32,7 @@ def openapi() -> dict[str, Any]:
         "openapi": "3.1.0",
         "info": {"title": "fixpit", "version": VERSION},
         "paths": paths,
-        "security": [{}, {"token": []}],
+        "security": _GUARDED,
         "components": {"schemas": components, "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}}},
     }
     # JSON Schema's patterns are JavaScript's, where the end of the text is `$`.
@@ -40,10 +41,23 @@ def openapi() -> dict[str, Any]:
 
 
 _SHAPED = ("body", "query", "return")
+_GUARDED: list[dict[str, list[str]]] = [{}, {"token": []}]  # the token is needed only if the venue has one
+_TEXT = {"type": "string"}
+_IN_PATHS = {
+    "auction": "An auction's id.",
+    "firm": "A market maker in the class.",
+    "market": "An away market's id.",
+    "order": "An OrderID(37).",
+    "series": "An unpadded OSI symbol, such as XYZ301220C00100000.",
+    "session": "A SenderCompID.",
+    "strategy": "Legs as B1-<series>_S1-<series>: B or S, the ratio, and the series or the stock's root.",
+    "symbol": "A class's root, such as XYZ.",
+    "trade": "A trade's id.",
+}
 
 
-def _plain(summary: str) -> dict[str, Any]:
-    return {"summary": summary, "security": [], "responses": {"200": {"description": "OK"}}}
+def _plain(name: str, summary: str) -> dict[str, Any]:
+    return {"operationId": name, "summary": summary, "security": [], "responses": {"200": {"description": "OK"}}}
 
 
 def _json(description: str, schema: Any) -> dict[str, Any]:
@@ -53,13 +67,19 @@ def _json(description: str, schema: Any) -> dict[str, Any]:
 def _operation(route: Route, schema_of: dict[Any, Any], components: dict[str, Any]) -> dict[str, Any]:
     hints = route.handler.__annotations__
     parameters: list[dict[str, Any]] = [
-        {"name": name, "in": "path", "required": True, "schema": {"type": "string"}}
+        {
+            "name": name,
+            "in": "path",
+            "required": True,
+            "description": _IN_PATHS.get(name, ""),
+            "schema": {"type": "string"},
+        }
         for name in re.findall(r"\{(\w+)\}", route.path)
     ]
     if "query" in hints:
         properties = components[schema_of[hints["query"]]["$ref"].rpartition("/")[2]]["properties"]
         parameters += [{"name": name, "in": "query", "schema": schema} for name, schema in properties.items()]
-    operation = {
+    operation: dict[str, Any] = {
         "operationId": route.handler.__name__,
         "summary": inspect.getdoc(route.handler),
         "tags": [route.handler.__module__.rpartition(".")[2]],
@@ -67,7 +87,8 @@ def _operation(route: Route, schema_of: dict[Any, Any], components: dict[str, An
         "responses": {"200": _json("OK", schema_of[hints["return"]]), "4XX": _json("Refused", schema_of[Error])},
     }
     if hints.get("body") is bytes:
-        operation["requestBody"] = {"content": {"text/csv": {"schema": {"type": "string"}}}}
+        operation["requestBody"] = {"required": True, "content": {"text/csv": {"schema": _TEXT}}}
     elif "body" in hints:
-        operation["requestBody"] = _json("", schema_of[hints["body"]])
+        operation["requestBody"] = _json("Unknown fields are refused.", schema_of[hints["body"]])
+        operation["requestBody"]["required"] = any(field.required for field in msgspec.structs.fields(hints["body"]))
     return operation

@@ -1,6 +1,8 @@
 """Prices, sides and times as the API writes and reads them."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from typing import Annotated, Literal
 
@@ -22,6 +24,17 @@ _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 def bad_field(field: str, advice: str) -> Refusal:
     return Refusal("BAD_REQUEST", f"{field}: {advice}")
+
+
+@contextmanager
+def naming(**field_of: str) -> Iterator[None]:
+    """The rules know nothing of JSON, so put the field's name into a refusal with one of these codes."""
+    try:
+        yield
+    except Refusal as refusal:
+        if refusal.code not in field_of:
+            raise
+        raise Refusal(refusal.code, f"{field_of[refusal.code]}: {str(refusal).partition(': ')[2]}") from None
 
 
 def net_cents(settings: Settings, field: str, text: str) -> int:

@@ -74,6 +74,9 @@ def advance_clock(context: Context, body: Step) -> VenueView:
     to_ns = context.exchange.ledger.now_ns + body.ms * 1_000_000
     if moment(to_ns).year > _LAST_YEAR:
         raise bad_field("ms", f"the clock cannot go beyond {_LAST_YEAR}")
+    if body.ms > context.bots.longest_advance_ms:
+        most = context.bots.longest_advance_ms
+        raise bad_field("ms", f"the bots play every tick, so advance by at most {most} a call, or raise bots.tick_ms")
     context.bots.advance(to_ns)
     return get_venue(context)
 
@@ -82,7 +85,7 @@ def advance_clock(context: Context, body: Step) -> VenueView:
 def end_day(context: Context) -> VenueView:
     """Expire day orders and quotes, and start the next trading day."""
     context.venue.execute(commands.EndDay())
-    context.bots.prime()
+    context.bots.refresh()
     return get_venue(context)
 
 
