@@ -7,6 +7,7 @@ import click
 
 from core.exchange import Exchange
 from core.option_class import OptionClass
+from gateway.cli.concerns import concerns
 from gateway.cli.failure import UnusableError
 from gateway.config.errors import ConfigError
 from gateway.config.loading import load_config
@@ -23,9 +24,12 @@ def check(file: Path, with_series: bool) -> None:
     """Validate a configuration, and print what it defines."""
     try:
         config = load_config(file)
-        tls_context(config.tls)
     except ConfigError as error:
         raise UnusableError(error) from None
+    try:
+        tls_context(config.tls)
+    except ConfigError as error:
+        raise UnusableError(f"{file}: {error}") from None
     setup, settings = config.setup, config.setup.settings
     listings = Exchange(settings, setup.start_ns if setup.clock == "manual" else time.time_ns()).listings
     extras = (
@@ -45,8 +49,8 @@ def check(file: Path, with_series: bool) -> None:
         click.echo(f"away market {market.id}: {market.response}, {market.fill_percent}%, after {market.delay_ms} ms")
     for session in setup.sessions:
         click.echo(f"session {session.comp_id}: {_describe_session(session)}")
-    if not (setup.sessions or setup.accept_unknown):
-        click.echo("warning: nobody can log on; add a [[session]], or set accept_unknown", err=True)
+    for line in concerns(config, listings):
+        click.echo(f"warning: {line}", err=True)
 
 
 def _describe_class(option_class: OptionClass, symbols: list[str]) -> str:

@@ -1,6 +1,8 @@
 """`fixpit explain`."""
 
 import json
+from contextlib import closing
+from http.client import InvalidURL
 
 import click
 
@@ -18,7 +20,10 @@ from gateway.cli.failure import UnusableError
 def explain(order: str, session: str | None, url: str, api_token: str | None, as_json: bool) -> None:
     """Tell an order's story, rule by rule. ORDER is a ClOrdID or an OrderID; every match is told."""
     try:
-        found = _find(Api(url, api_token), order, session)
+        with closing(Api(url, api_token)) as api:
+            found = _find(api, order, session)
+    except InvalidURL as error:
+        raise UnusableError(f"--url {url}: {error}") from None
     except (ApiError, ConnectionError, ValueError) as error:
         raise UnusableError(error) from None
     if not found:

@@ -4,6 +4,7 @@ import re
 import secrets
 import ssl
 from contextlib import suppress
+from datetime import date
 from typing import Any, cast, get_args
 
 import click
@@ -28,6 +29,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 }
 _KEYS = {"stop": "stop_price", "to": "directed_to", "auction": "auction_id", "id": "cl_ord_id", "account": "account"}
 _SUPPLIED_TAGS = (8, 9, 10, 34, 35, 49, 52, 56)
+_RAW = re.compile("[0-9]+=")
 _AUCTION_WAIT_S = 2.0
 
 
@@ -60,8 +62,10 @@ def send(
       fixpit send '35=x|320=LIST|559=4'
 
     With no @price it is a market order. Other words: a time in force, a capacity, DNR, FIND, SRCH, AON, ISO, DNA,
-    SWEEP, stop=PRICE, to=FIRM, auction=ID, id=CLORDID, account=NAME.
+    SWEEP, stop=PRICE, until=DATE, to=FIRM, auction=ID, id=CLORDID, account=NAME.
     """
+    if len(words) == 1 and not _RAW.match(words[0]):  # all in one pair of quotes
+        words = tuple(words[0].split()) or words
     host, _, port = fix.rpartition(":")
     try:
         if not (host and port.isdigit() and int(port) < 65_536):
@@ -69,21 +73,33 @@ def send(
         tls = None if tls_ca is None else ssl.create_default_context(cafile=tls_ca)
         options: dict[str, Any] = {"target": target, "version": fix_version, "password": password, "tls": tls}
         with Client(session, host.strip("[]"), int(port), **options) as client:
-            client.id_prefix, start = f"{secrets.token_hex(3)}-", len(client.received)
-            _listen(client, _send(client, list(words)), wait, words)
-            replies = client.received[start:]
+            client.id_prefix, replies = f"{secrets.token_hex(3)}-", _Replies(client)
+            _listen(client, replies, _send(client, list(words)), wait, words)
     except (ValueError, OSError, WaitError) as error:
         raise UnusableError(error) from None
-    for reply in replies:
-        click.echo(NAMES.line(session, "out", "".join(f"{tag}={value}\x01" for tag, value in reply.pairs)))
-    if not replies:
+    if not replies.shown:
         click.echo("The venue took it, and had nothing to say.")
-    raise SystemExit(1 if any(map(_is_refusal, replies)) else 0)
+    raise SystemExit(1 if any(map(_is_refusal, replies.shown)) else 0)
+
+
+class _Replies:
+    """What the client receives from now on."""
+
+    def __init__(self, client: Client) -> None:
+        self._client = client
+        self._start = len(client.received)
+        self.shown: list[Message] = []
+
+    def show_new(self) -> None:
+        for reply in self._client.received[self._start + len(self.shown) :]:
+            self.shown.append(reply)
+            text = "".join(f"{tag}={value}\x01" for tag, value in reply.pairs)
+            click.echo(NAMES.line(self._client.comp_id, "out", text))
 
 
 def _send(client: Client, words: list[str]) -> list[Order]:
-    if re.match("[0-9]+=", words[0]):
-        pairs = to_pairs(" ".join(words))
+    if _RAW.match(words[0]):
+        pairs = to_pairs(" ".join(words).replace("^A", "\x01"))
         if 35 not in dict(pairs):
             raise ValueError("a raw message needs MsgType(35), as in '35=H|11=ID1'")
         client.send(dict(pairs)[35], [pair for pair in pairs if pair[0] not in _SUPPLIED_TAGS])
@@ -91,7 +107,7 @@ def _send(client: Client, words: list[str]) -> list[Order]:
     cross = words.pop(0).lower() if words[0].lower() in ("solicit", "qcc") else ""
     if len(words) < 3 or words[0].lower() not in get_args(Side) or not re.fullmatch("[0-9]{1,18}", words[1]):
         raise ValueError("write buy or sell, a quantity, and a series, as in: buy 10 XYZ301220C00100000 @1.10")
-    side, quantity, what = cast(Side, words[0].lower()), int(words[1]), _instrument(words[2])
+    side, quantity, what = cast(Side, words[0].lower()), int(words[1]), _instrument(words[2].upper())
     price, options = _terms(words[3:])
     if not cross:
         return [client.order(side, quantity, what, price, **options)]
@@ -100,7 +116,7 @@ def _send(client: Client, words: list[str]) -> list[Order]:
     return list(
         client.solicit(side, quantity, what, price)
         if cross == "solicit"
-        else client.qcc(side, quantity, words[2], price)
+        else client.qcc(side, quantity, words[2].upper(), price)
     )
 
 
@@ -117,6 +133,8 @@ def _terms(words: list[str]) -> tuple[str | None, OrderOptions]:
             price = word.lstrip("@")
         elif word.lower() in _OPTIONS:
             options |= _OPTIONS[word.lower()]
+        elif key == "until":
+            options["expire_date"] = _date(value)
         elif key in _KEYS and value:
             options[_KEYS[key]] = value
         elif word != "@":
@@ -124,15 +142,29 @@ def _terms(words: list[str]) -> tuple[str | None, OrderOptions]:
     return price, cast(OrderOptions, options)
 
 
-def _listen(client: Client, orders: list[Order], wait: float | None, words: tuple[str, ...]) -> None:
+def _date(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise ValueError(f"until={text} is not a date; write it as YYYY-MM-DD") from None
+
+
+def _listen(client: Client, replies: _Replies, orders: list[Order], wait: float | None, words: tuple[str, ...]) -> None:
     """Unless told otherwise, stay for the end of any auction or Route Timer that the message started."""
+
+    def is_over() -> bool:
+        replies.show_new()
+        return wait is None and all(order.status not in ("new", "partial") for order in orders)
+
+    timed = orders and (len(orders) > 1 or "_" in words[2] or {"FIND", "SRCH"} & {word.upper() for word in words})
     with suppress(WaitError):
-        if wait is not None:
-            client._until(lambda: False, "", wait)
-        elif orders and (len(orders) > 1 or "_" in words[2] or {"FIND", "SRCH"} & {word.upper() for word in words}):
-            client._until(lambda: all(order.status not in ("new", "partial") for order in orders), "", _AUCTION_WAIT_S)
-    if client.logged_on:
-        client.sync()
+        if wait is not None or timed:
+            client._until(is_over, "", _AUCTION_WAIT_S if wait is None else wait)
+    try:
+        if client.logged_on:
+            client.sync()
+    finally:
+        replies.show_new()
 
 
 def _is_refusal(reply: Message) -> bool:
