@@ -16,6 +16,7 @@ from fixpit_client.textfile import TextFileError, read_text
 
 SUFFIX = ".scenario"
 _KEYWORDS = (*MARKET_LINES, "expect", "scenario")
+_CONTROL = re.compile(r"[\x00\x02-\x08\x0e-\x1f\x7f]")  # SOH may separate raw fields
 _COMMENT = re.compile(r"(^|\s)#.*")
 
 
@@ -58,6 +59,8 @@ def read_file(path: Path) -> tuple[list[Scenario], list[Mistake]]:
         try:
             if not (is_unicode or text.isascii()):
                 raise MistakeError("this line is not UTF-8 text; save the file as UTF-8")
+            if control := _CONTROL.search(text):
+                raise MistakeError(f"this line holds the control character {control[0]!r}; remove it")
             if words.skip("scenario") or words.skip("scenario:"):
                 current = Scenario(
                     path, "", deepcopy(shared.scope), shared.steps[:], dict(shared.logons), shared.venue_line

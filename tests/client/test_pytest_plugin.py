@@ -13,8 +13,9 @@ first = []
 @pytest.mark.parametrize("turn", range(4))
 @pytest.mark.asyncio
 async def test_clean(venue, turn):
-    lists = (venue.api.list_sessions, venue.api.list_classes, venue.api.list_orders, venue.api.list_away_markets)
-    first.append([venue.api.get_venue()["now"], venue.api.list_series("XYZ"), *(each() for each in lists)])
+    sessions = [session | {"version": None} for session in venue.api.list_sessions()]  # the last Logon's is kept
+    lists = (venue.api.list_classes, venue.api.list_orders, venue.api.list_away_markets)
+    first.append([venue.api.get_venue()["now"], venue.api.list_series("XYZ"), sessions, *(each() for each in lists)])
     assert first[-1] == first[0]
     order = venue.client("CLIENT1").buy(1, venue.series(), "1.00")
     assert (order.cl_ord_id, order.status) == ("CLIENT1-1", "new")

@@ -197,6 +197,7 @@ def test_a_message_is_received_only_once(play):
         ("series A = XYZ 95 put", "already names"),
         ("set route_ms = 1", "timers.route_ms"),
         ("scenario", "a name"),
+        ("expect CUST fills 1 @1 on C\0", "control character '\\x00'"),
     ],
 )
 def test_a_mistake_is_named_by_line(write, line, cause):
@@ -252,7 +253,7 @@ def test_a_code_page_is_not_guessed_outside_comments(write):
 
 
 def test_junit_and_the_exit_status_cover_every_file(venue, write, tmp_path):
-    write("scenario good\nexpect pbbo - -\nscenario bad <&\x07>\nexpect pbbo 1x1 -", "a.scenario")
+    write("scenario good\nexpect pbbo - -\nscenario bad <&\uffff>\nexpect pbbo 1x1 -", "a.scenario")
     write("nonsense", "b.scenario")
     write("# nothing", "c.scenario")
     (tmp_path / "empty").mkdir()
@@ -261,7 +262,7 @@ def test_junit_and_the_exit_status_cover_every_file(venue, write, tmp_path):
     assert (result.exit_code, result.output.splitlines()[-1]) == (2, "1 passed, 1 failed, 4 could not be played")
     root = ElementTree.parse(report).getroot()
     assert [root.get(key) for key in ("tests", "failures", "errors")] == ["6", "1", "4"]
-    assert "actual:   - -" in root.find("testsuite/testcase[@name='bad <&\\x07>']/failure").text
+    assert "actual:   - -" in root.find("testsuite/testcase[@name='bad <&\\uffff>']/failure").text
 
 
 def test_files_share_a_private_venue_unless_they_configure_their_own(write, tmp_path, monkeypatch):
