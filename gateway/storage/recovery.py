@@ -118,7 +118,7 @@ def _replay(config: Config, setup: Setup, snapshot: Snapshot, store: Store) -> t
             member.sent_index.add(entry, position)
         _redo(desk, parser, batch)
         reconciler.note(batch, position)
-        store.recent.append(position)
+        store.remember(batch, position)
         store.commands += len(batch.inputs)
     desk.post.muted, desk.tally = False, Tally()
     return desk, reconciler.follow_reports(parser)

@@ -21,7 +21,7 @@ from gateway.storage import snapshots
 from gateway.storage.directory import claim
 from gateway.storage.framing import StorageError
 from gateway.storage.journal import FileJournal, Journal
-from gateway.storage.records import Batch, SessionEntry
+from gateway.storage.records import Batch, Seen, SessionEntry
 from gateway.storage.sent_index import SentIndex
 
 _MESSAGES_A_PART: Final = 256
@@ -65,8 +65,13 @@ class Store:
 
     def append(self, batch: Batch) -> int:
         position = self.journal.append(_encode(batch))
-        self.recent.append(position)
+        self.remember(batch, position)
         return position
+
+    def remember(self, batch: Batch, position: int) -> None:
+        """Only batches with FIX messages, or bots would push those out of the message log."""
+        if batch.sessions or any(isinstance(item, (tuple, Seen)) for item in batch.inputs):
+            self.recent.append(position)
 
     def batch_at(self, position: int) -> Batch | None:
         payload = self.journal.read(position)
