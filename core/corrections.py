@@ -47,6 +47,8 @@ def _restate(ledger: Ledger, order: Order, trade: Trade, exec_id: int, quantity:
     report = ledger.report("corrected" if quantity else "busted", order)
     report.ref_exec_id, report.last_quantity, report.last_cents = exec_id, quantity or trade.quantity, cents
     what = f"corrected to {quantity} at {dollars(cents)}" if quantity else "busted"
-    report.text = f"TRADE_{'CORRECTED' if quantity else 'BUSTED'}: the operator {what} trade {trade.id}"
+    report.text = f"TRADE_BUSTED: the operator busted trade {trade.id}"
+    if quantity:
+        report.text = f"TRADE_CORRECTED: the operator corrected trade {trade.id} to {quantity} at {dollars(cents)}"
     ledger.note(order, "Rule 1092", f"trade {trade.id} was {what} by the operator")
     return report.exec_id

@@ -65,6 +65,8 @@ def status(desk: Desk, member: Member, message: Message) -> None:
         progress = f"38={found.quantity}\x0114={found.filled}\x01151={leaves}\x01"
         progress += f"6={average_text(found.value_cents, found.filled)}\x01"
         body = _bare_status(desk, member, message, str(found.order_id), found.status) + progress
+        if found.status == "rejected":
+            body += _why_rejected(desk, found.order_id)
     member.send("8", body if member.style.stock_fix42 else body + optional(790, message.get(790)))
 
 
@@ -96,6 +98,14 @@ def _open_orders(desk: Desk, member: Member, message: Message, scope: str) -> li
 
 def written_side(order: Order) -> int:
     return -order.side if order.spread is not None and order.spread.scale < 0 else order.side
+
+
+def _why_rejected(desk: Desk, order_id: int) -> str:
+    """The Text of the rejection, while it is remembered."""
+    for rejection in reversed(desk.exchange.ledger.rejections):
+        if rejection[0] == order_id:
+            return text_field(rejection[4])
+    return ""
 
 
 def _no_such_order(desk: Desk, member: Member, message: Message, text: str) -> str:
