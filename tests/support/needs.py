@@ -23,3 +23,8 @@ def need_module(name, package):
     if importlib.util.find_spec(name) is None:
         _lacking(f"the Python package {package}")
     return importlib.import_module(name)
+
+
+def need_file(path, what):
+    """`path`, which comes with `what`."""
+    return path if path.exists() else _lacking(what)
