@@ -130,7 +130,9 @@ class Reconciler:
 def _stands(order: Order) -> bool:
     """False for a quote that has since been replaced or withdrawn, which ends it without a report."""
     book = order.book
-    return order.role != "quote" or (isinstance(book, SeriesBook) and order in book.quotes.get(order.firm, ()))
+    if order.role != "quote" or not isinstance(book, SeriesBook):
+        return True
+    return order.status != "cancelled" and order in book.quotes.get(order.firm, ())
 
 
 def _told(order: Order, report: tuple[bytes, ...]) -> Told | None:
