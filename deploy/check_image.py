@@ -105,6 +105,7 @@ class Image:
                 yield runner, pid
             finally:
                 if runner.poll() is None:
+                    print("killing the venue, which buildah reports as an error", flush=True)
                     with suppress(ProcessLookupError):
                         os.kill(pid, signal.SIGKILL)
 
