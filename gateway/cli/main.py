@@ -18,8 +18,6 @@ class _LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
-        if cmd_name == "serve":
-            gc.disable()  # all that start-up makes is kept; the server turns it on again
         command: click.Command = getattr(import_module(f"gateway.cli.{cmd_name}"), cmd_name)
         return command
 
@@ -39,6 +37,8 @@ def fixpit() -> None:
 
 
 def main() -> None:
+    if sys.argv[1:2] == ["serve"]:
+        gc.disable()  # all that start-up makes is kept; the server turns it on again
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a log may hold what the terminal cannot show
     try:

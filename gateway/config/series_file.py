@@ -59,14 +59,20 @@ def read_series(text: str) -> list[str]:
 
 def listable(symbol: str) -> str:
     """The unpadded form of an OSI symbol that could be listed. Raises Refusal."""
-    series = parse_osi(symbol)
-    if not series.strike_mills:
+    if not (is_osi(symbol) and _is_day(symbol[-15:-9])):
+        parse_osi(symbol)  # which says what is wrong
+    if symbol.endswith("00000000"):
         raise Refusal("BAD_STRIKE", f"{symbol} has a strike of 0")
     return symbol.replace(" ", "")
 
 
+@lru_cache(1024)
+def _is_day(yymmdd: str) -> bool:
+    return _date(f"20{yymmdd[:2]}-{yymmdd[2:4]}-{yymmdd[4:]}") is not None
+
+
 def _has_data(line: str) -> bool:
-    is_comment = line.lstrip().startswith("#") and not line.lstrip().startswith(_SPREADSHEET_ERRORS)
+    is_comment = "#" in line and line.lstrip().startswith("#") and not line.lstrip().startswith(_SPREADSHEET_ERRORS)
     return bool(line.strip(',;|"\t \xa0\x1a')) and not is_comment
 
 
@@ -103,23 +109,29 @@ def _symbol(cells: list[str], table: _Table, continental: bool) -> str:
     columns = table.columns
     if table.width and any(cells[table.width :]):
         raise Refusal("BAD_ROW", "it has more cells than the header; put quotes round a value that has a comma")
-    for name, column in columns.items():
-        if column >= len(cells) or not cells[column]:
-            raise Refusal("BAD_ROW", f"the {name} is missing")
-    if "osi" in columns:
+    values = [cells[column] if column < len(cells) else "" for column in columns.values()]
+    if "" in values:
+        raise Refusal("BAD_ROW", f"the {list(columns)[values.index('')]} is missing")
+    if len(values) == 1:
         if len(cells) > 1 and sum(is_osi(_tidy(cell)) for cell in cells) > 1:
             raise Refusal("BAD_ROW", "there is more than one symbol; put each on its own line")
-        return listable(_tidy(cells[columns["osi"]]))
-    root, expiry, right, strike = (cells[columns[name]] for name in _COLUMNS)
-    if is_osi(_tidy(root)):
+        return listable(_tidy(values[0]))
+    root, expiry, right, strike = values
+    if len(root) > 15 and is_osi(_tidy(root)):
         return listable(_tidy(root))
+    if continental and re.fullmatch(r"[1-9][0-9]?\.[0-9]{3}", strike):
+        raise Refusal("BAD_STRIKE", f"the point in {strike} could mark thousands or decimals; write 1250 or 1.25")
+    return f"{_stem(root, expiry, right)}{strike_mills_of(strike):08d}"
+
+
+@lru_cache(1024)
+def _stem(root: str, expiry: str, right: str) -> str:
+    """An OSI symbol without its strike."""
     if re.fullmatch(ROOT_PATTERN, root.upper()) is None:
         raise Refusal("BAD_ROW", f"{root} is not a root: a letter, then up to five letters or digits")
     if right.upper() not in _RIGHTS:
         raise Refusal("BAD_ROW", f"{right} is neither C (call) nor P (put)")
-    if continental and re.fullmatch(r"[1-9][0-9]?\.[0-9]{3}", strike):
-        raise Refusal("BAD_STRIKE", f"the point in {strike} could mark thousands or decimals; write 1250 or 1.25")
-    return Series(root.upper(), expiry_of(expiry), _RIGHTS[right.upper()], strike_mills_of(strike)).symbol
+    return Series(root.upper(), expiry_of(expiry), _RIGHTS[right.upper()], 0).symbol[:-8]
 
 
 @lru_cache(1024)

@@ -39,6 +39,7 @@ REFUSED = [
     (f"O:{CALL}\n{PUT}\n", f"line 1: O:{CALL} is not an OSI symbol"),
     (f"{CALL},{PUT}\n", "line 1: there is more than one symbol"),
     (f"{CALL}\nXYZ301220C00000000\n", "line 2: XYZ301220C00000000 has a strike of 0"),
+    (f"{CALL}\nXYZ300230C00100000\n", "line 2: 300230 in XYZ300230C00100000 is not a date"),
     (HEADER, "it lists no series"),
     ("", "it is empty"),
     (b"PK\x03\x04", "it is a spreadsheet"),

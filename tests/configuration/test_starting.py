@@ -4,7 +4,7 @@ import socket
 
 import pytest
 
-from support.shell import FREE_PORTS, run_apart, serving
+from support.shell import FREE_PORTS, run, run_apart, serving
 from support.web import call
 
 
@@ -27,18 +27,20 @@ def test_a_flag_beats_a_variable_which_beats_the_file(tmp_path, busy):
     assert "nobody can log on" in served.log.read_text()
 
 
-@pytest.mark.parametrize(
-    ("words", "cause"),
-    [
-        (["--fix-port", "{busy}"], "cannot listen on 127.0.0.1:{busy}: Address already in use; change --fix-port"),
-        (["--http-port", "{busy}"], "change --http-port"),
-        (["--config", "bad.toml"], "bad.toml: venue.sed: unknown key; did you mean seed?"),
-        (["--api-token", "caf\xe9"], "--api-token"),
-    ],
-)
-def test_what_stops_it_is_said_in_one_line(tmp_path, busy, words, cause):
-    (tmp_path / "bad.toml").write_text("[venue]\nsed = 1\n")
-    result = run_apart(tmp_path, "serve", *FREE_PORTS, *(word.format(busy=busy) for word in words))
+@pytest.mark.parametrize("flag", ["--fix-port", "--http-port"])
+def test_a_busy_port_is_named(tmp_path, busy, flag):
+    result = run_apart(tmp_path, "serve", *FREE_PORTS, flag, busy)
     assert (result.returncode, result.stdout) == (2, "")
     [line] = result.stderr.splitlines()
-    assert cause.format(busy=busy) in line
+    assert f"cannot listen on 127.0.0.1:{busy}: Address already in use; change {flag}" in line
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [([], "bad.toml: venue.sed: unknown key; did you mean seed?"), (["--api-token", "caf\xe9"], "--api-token")],
+)
+def test_a_bad_file_or_token_stops_it(tmp_path, words, cause):
+    (tmp_path / "bad.toml").write_text("[venue]\nsed = 1\n")
+    result = run("serve", "--config", tmp_path / "bad.toml", *words)
+    [line] = result.output.splitlines()
+    assert (result.exit_code, cause in line) == (2, True)
