@@ -1,4 +1,4 @@
-// A newest-first list that holds still while the user reads it: when scrolled down, or with text selected.
+// A newest-first list that holds still while the user reads it: scrolled down, with text selected, or with a row open.
 
 import { $, hasSelection, morph, patch } from "./dom.js";
 import { refresh } from "./poller.js";
@@ -22,7 +22,9 @@ export class Feed {
   /** Go back to the newest rows. */
   restart() {
     if (hasSelection(this.#body)) getSelection().removeAllRanges();
+    for (const details of this.#body.querySelectorAll("[open]")) details.open = false;
     this.#scroller.scrollTop = 0;
+    this.release();
     refresh();
   }
 
@@ -32,9 +34,10 @@ export class Feed {
   }
 
   show(rows, whenEmpty) {
-    const held = !this.#released && (this.#scroller.scrollTop > 0 || hasSelection(this.#body));
+    const reading = this.#scroller.scrollTop > 0 || hasSelection(this.#body) || $("[open]", this.#body) !== null;
+    const held = reading && !this.#released;
     this.#released = false;
-    this.#resume.hidden = !held;
+    this.#resume.hidden = !reading;
     if (!held) return patch(this.#body, rows.length ? rows : whenEmpty);
     // No row comes or goes, but those on show are kept true.
     const fresh = new Map(rows.map((row) => [row.dataset.key, row]));

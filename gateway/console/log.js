@@ -59,15 +59,14 @@ function row(message, fields) {
   const field = (tag) => fields.find((each) => each.tag === tag);
   const [type, inbound] = [field("35"), message.direction === "in"];
   const refused = TROUBLE.has(type?.value) || field("150")?.value === "8";
-  const heading = h(
-    "span",
-    { class: "heading" },
+  const words = [
     h("span", { class: "dim" }, clock(message.time)),
     h("span", { class: inbound ? "accent" : "dim" }, `${inbound ? "from" : "to"} ${printable(message.session)}`),
     h("b", { class: refused && "sell" }, type?.meaning || `MsgType ${type?.value ?? "missing"}`),
     field("150") && h("span", null, field("150").meaning),
     h("span", { class: "dim" }, `#${field("34")?.value ?? "?"}`),
-  );
+  ];
+  const heading = h("span", { class: "heading" }, words.map((word) => word && [word, " "]));
   const others = fields.filter(({ tag }) => !ENVELOPE.has(tag) && !LEADING.includes(tag));
   const body = [...LEADING.map(field).filter(Boolean), ...others].slice(0, 12);
   const line = body.map(({ tag, name, value }) => [h("span", { class: "dim" }, `${name || tag}=`), `${value} `]);
