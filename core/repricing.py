@@ -3,7 +3,7 @@
 from core.ledger import Ledger
 from core.matching import match
 from core.order import Order, by_priority
-from core.prices import dollars, is_market, reaches, through
+from core.prices import capped, dollars, is_market, reaches, through
 from core.series_book import SeriesBook
 
 _RULE = "Rule 1093(a)(iii)(A)"
@@ -72,7 +72,27 @@ def follow_away(ledger: Ledger, book: SeriesBook) -> None:
     # All leave before any returns, so that none trades at a price which it is about to give up.
     for order in freed:
         book.withdraw(order)
+    if any(order.side != freed[0].side for order in freed):
+        freed = _facing_each_other(book, freed)
     for order in freed:
-        match(ledger, book, order)
+        if order.here:
+            book.withdraw(order)
+            match(ledger, book, order)
         if order.here:
             post(ledger, book, order, may_join=False)
+
+
+def _facing_each_other(book: SeriesBook, freed: list[Order]) -> list[Order]:
+    """Book orders freed on both sides at their new prices, so that none is passed over, and give each its turn.
+
+    Those that better their own side take first; of them the side with the newest, so that the older sets the price.
+    """
+    prices = {order: capped(order.side, order.limit_cents, book.side(-order.side).away_cents) for order in freed}
+    turns: dict[Order, tuple[bool, bool]] = {}
+    for order, cents in prices.items():
+        best = book.side(order.side).best()
+        turns[order] = (best is not None and reaches(order.side, best.cents, cents), order.side != freed[-1].side)
+    for order, cents in prices.items():
+        if not is_market(cents):
+            book.side(order.side).add(order, cents, cents)
+    return sorted(freed, key=lambda order: turns[order])

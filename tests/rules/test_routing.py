@@ -359,3 +359,22 @@ def test_the_part_of_an_order_that_does_not_route_keeps_its_place(pit):
     pit.advance(200)
     pit.order("BD", "sell 6 @1.10")
     assert (srch.venues, later.filled) == ({"C": 4, "X": 6}, 0)
+
+
+def test_orders_freed_on_both_sides_meet_before_a_worse_price(pit):
+    pit.away("2.01x5 1.98x5")
+    buyer = pit.order("FIRM", "buy 10 @2.02")
+    worse = pit.order("FIRM", "sell 10 @2.02")
+    customer = pit.order("CUST", "sell 10 @1.99")
+    pit.away("1.90x5 2.10x5")
+    assert filled(buyer, customer, worse) == [10, 10, 0]
+
+
+def test_a_freed_order_does_not_jump_a_better_one_on_its_own_side(pit):
+    pit.away("1.90x5 1.98x5")
+    buyer = pit.order("FIRM", "buy 10 @2.02")
+    customer = pit.order("CUST", "sell 10 @2.00")
+    pit.away("2.03x5 1.98x5")
+    later = pit.order("FIRM", "sell 10 @2.01")
+    pit.away("1.90x5 2.10x5")
+    assert filled(buyer, customer, later) == [10, 10, 0]
