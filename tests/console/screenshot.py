@@ -5,7 +5,6 @@ The venue is the demo with a manual clock, so that the timers stand still, and w
 
 import shutil
 import sys
-import zlib
 from decimal import Decimal
 from pathlib import Path
 
@@ -45,20 +44,7 @@ def play(venue):
     return client.buy(100, call, ask, capacity="firm")
 
 
-def recompressed(png):
-    """Chromium compresses for speed, and this file is kept in the repository."""
-    at, chunks = 8, {}
-    while at < len(png):
-        length, kind = int.from_bytes(png[at : at + 4]), png[at + 4 : at + 8]
-        chunks[kind] = chunks.get(kind, b"") + png[at + 8 : at + 8 + length]
-        at += length + 12
-    chunks[b"IDAT"] = zlib.compress(zlib.decompress(chunks[b"IDAT"]), 9)
-    return png[:8] + b"".join(
-        len(data).to_bytes(4) + kind + data + zlib.crc32(kind + data).to_bytes(4) for kind, data in chunks.items()
-    )
-
-
-def main(target=ROOT / "docs" / "console.png", width=1480, height=860):
+def main(target=ROOT / "docs" / "console.png", width=1400, height=780):
     config = (ROOT / "config" / "demo.toml").read_text("utf-8")
     config = config.replace("[venue]", MANUAL, 1).replace("[bots]", "[bots]\norders_per_minute = 400", 1)
     chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))))
@@ -70,7 +56,7 @@ def main(target=ROOT / "docs" / "console.png", width=1480, height=860):
         page.get_by_role("button", name=f"Explain order {order.id}").click()
         page.wait_for_selector(".bar")
         page.wait_for_selector("#log summary")
-        Path(target).write_bytes(recompressed(page.screenshot(full_page=True)))
+        page.screenshot(path=target, full_page=True)
 
 
 if __name__ == "__main__":
