@@ -6,6 +6,7 @@ import pytest
 
 from gateway.storage.framing import StorageError
 from gateway.storage.journal import segments_in
+from support.rig import Rig
 from support.storage import hash_of, last_segment, order, restart, resume, status
 
 
@@ -115,3 +116,9 @@ def test_a_resend_over_damage_is_gap_filled_and_logged(rig, data, caplog):
     path.write_bytes(flipped(path.read_bytes(), start + 50))
     assert [(m.type, m[34]) for m in client.send("2", "7=1|16=0|")] == [("4", "1"), ("8", "3")]
     assert f"{path} is damaged at offset {start}" in caplog.text
+
+
+def test_a_file_in_place_of_the_directory_is_refused(tmp_path):
+    (tmp_path / "data").write_text("notes")
+    with pytest.raises(StorageError, match="it is a file"):
+        Rig(tmp_path)

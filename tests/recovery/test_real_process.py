@@ -180,24 +180,20 @@ def test_a_failed_write_stops_acknowledgements_and_the_restart_is_consistent(tmp
         trader.check_books()
 
 
-def test_a_snapshot_that_cannot_be_written_is_logged_and_trading_goes_on(tmp_path):
-    trader = Trader()
-    with serving(tmp_path, TEST_VENUE + "[storage]\nsnapshot_every = 10\n") as process:
+def test_a_snapshot_that_cannot_be_written_is_logged_and_trading_goes_on(rig, data):
+    other, trader = rig.log_on("CLIENT2"), Trader()
+    other.feed(b"".join(other.encode("D", order(number, "buy", 1, "0.10")) for number in range(400)))
+    rig.stop()
+    with serving(rig.folder, TEST_VENUE + "[storage]\nsnapshot_every = 10\n") as process:
+        limit_files(process, (data / "snapshot").stat().st_size // 2)
         trader.log_on(process.port)
-        trader.send_orders(400)
+        trader.send_orders(20)
+        assert "File too large" in next(line for line in process.stderr if "no snapshot could be written" in line)
+        trader.send_orders(20)
         trader.sync()
-        process.terminate()
-        process.wait(_PATIENCE_S)
-    with serving(tmp_path, TEST_VENUE + "[storage]\nsnapshot_every = 10\n") as process:
-        limit_files(process, (tmp_path / "data" / "snapshot").stat().st_size // 2)
-        trader.log_on(process.port)
-        trader.send_orders(5)
-        trader.sync()
-        cause = next(line for line in process.stderr if "no snapshot could be written" in line)
-        assert "File too large" in cause
-    with serving(tmp_path) as process:
-        trader.log_on(process.port)
         trader.check_books()
+    rig.start()
+    assert rig.venue.desk.members.named("CLIENT1").next_in == len(trader.sent) + 1
 
 
 def refusal(folder):
@@ -235,8 +231,3 @@ def test_an_unreadable_directory_is_refused(rig, data):
         (data / "snapshot").unlink()
         (data / "snapshot").mkdir()
     assert re.search(f"{re.escape(str(data))} cannot be used: .*snapshot", refusal(rig.folder))
-
-
-def test_a_file_in_place_of_the_directory_is_refused(tmp_path):
-    (tmp_path / "data").write_text("notes")
-    assert "it is a file" in refusal(tmp_path)
