@@ -16,8 +16,9 @@ HOT = {
     "core": "allocation amend arrival book entry events exchange handling ledger listings matching option_class order "
     "prices quotes registry repricing routing series_book timers wheel complex/strategy",
     "gateway": "desk members tally venue market_data/prices market_data/subscription market_data/view "
-    "storage/sent_index",
-    "gateway/fix": "checks faults fields framing gap layout link message outflow parser protocol pulse session wire",
+    "storage/framing storage/journal storage/sent_index storage/store",
+    "gateway/fix": "checks faults fields framing gap layout link message outflow parser protocol pulse scanner "
+    "session wire",
     "gateway/translate": "codes instruments numbers order_entry orders quoting reports style",
 }
 CHOICE = os.environ.get("FIXPIT_COMPILE", "")

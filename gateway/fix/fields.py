@@ -1,17 +1,21 @@
 """Every field of the dialect: its name, its type, and its values."""
 
 import re
+from collections.abc import Callable
 from typing import Final
 
 _DECIMAL: Final = r"-?(?:[0-9]{1,30}(?:\.[0-9]{0,30})?|\.[0-9]{1,30})"
 _MONTH: Final = "[0-9]{4}(?:0[1-9]|1[0-2])"
 _DAY: Final = "(?:0[1-9]|[12][0-9]|3[01])"
-_COUNT: Final = "[0-9]{1,18}"
+_COUNT_DIGITS: Final = 18
+_COUNT: Final = f"[0-9]{{1,{_COUNT_DIGITS}}}"
+_ID_BYTES: Final = 128
+_NUMBERS: Final = ("INT", "LENGTH", "NUMINGROUP", "SEQNUM", "PRICE", "QTY", "FLOAT")
 ANY_TEXT: Final = "[^\x01]+"
 
 # By QuickFIX's name for the type: its pattern, and how to tell a person. ID is a STRING that the venue keeps.
 _FORMATS: Final = {
-    "ID": ("[^\x01]{1,128}", "at most 128 characters"),
+    "ID": (f"[^\x01]{{1,{_ID_BYTES}}}", f"at most {_ID_BYTES} characters"),
     "INT": (f"-?{_COUNT}", "a whole number"),
     "LENGTH": (_COUNT, "a number of bytes"),
     "NUMINGROUP": (_COUNT, "a number of entries"),
@@ -231,7 +235,8 @@ _VALUES_REMEMBERED: Final = 4096
 
 
 class Field:
-    def __init__(self, tag: int, name: str, kind: str, values: dict[str, str]) -> None:
+    def __init__(self, number: int, tag: int, name: str, kind: str, values: dict[str, str]) -> None:
+        self.number = number  # its place in the table, which is below 1024
         self.tag = tag
         self.name = name
         self.kind = kind
@@ -242,6 +247,10 @@ class Field:
             several = kind == "MULTIPLEVALUESTRING"
             self.pattern = f"0{{0,9}}{one}" if kind == "INT" else f"{one}(?: {one}){{0,9}}" if several else one
             self.expected = "one of " + ", ".join(f"{value} ({meaning.lower()})" for value, meaning in values.items())
+        # A value that is no longer than this needs no closer look.
+        self.most_bytes = 2**30 if self.pattern == ANY_TEXT else _ID_BYTES if kind == "ID" else 0
+        self.most_digits = _COUNT_DIGITS if kind in _NUMBERS and not values else 0
+        self._match: Callable[[str], object] | None = None
         self.valid: set[str] = set()  # so that a value which keeps coming is matched only once
 
     @property
@@ -249,7 +258,9 @@ class Field:
         return f"{self.name}({self.tag})"
 
     def accepts(self, value: str) -> bool:
-        if re.fullmatch(self.pattern, value) is None:
+        if self._match is None:
+            self._match = re.compile(self.pattern).fullmatch
+        if self._match(value) is None:
             return False
         if len(self.valid) >= _VALUES_REMEMBERED:
             self.valid.clear()
@@ -258,15 +269,16 @@ class Field:
 
 
 def _read_table() -> dict[int, Field]:
-    fields = {}
+    fields: dict[int, Field] = {}
     for line in _TABLE.replace("\n ", " ").strip().split("\n"):
         tag, name, kind, *values = line.split()
         meanings = {value.partition("=")[0]: value.partition("=")[2] for value in values}
-        fields[int(tag)] = Field(int(tag), name, kind, meanings)
+        fields[int(tag)] = Field(len(fields) + 1, int(tag), name, kind, meanings)
     return fields
 
 
 FIELDS: Final = _read_table()
+UNCHECKED: Final = Field(0, 0, "", "STRING", {})
 
 
 def label(tag: int) -> str:

@@ -11,7 +11,7 @@ from operator import itemgetter
 from typing import Any, Final
 
 from gateway.fix.dialect import ENVELOPE, HEADER, INBOUND, SERIES_TAGS, TERMS_TAGS, Block
-from gateway.fix.fields import ANY_TEXT, FIELDS, SECRET_TAGS, Field, label
+from gateway.fix.fields import ANY_TEXT, DATA_AFTER_LENGTH, FIELDS, SECRET_TAGS, UNCHECKED, Field, label
 from gateway.fix.wire import quoted
 
 # SessionRejectReason(373)
@@ -82,8 +82,11 @@ class Layout:
         self.root = Scope(ENVELOPE if message_type is None else message_type.whole)
         self.flaw: Flaw | None = None
         self.checks: list[tuple[int, Field]] = []
+        self.fields = [UNCHECKED] * len(tags)  # the same checks, by position
+        self.spelling = "".join([f"{tag}=" for tag in tags]).encode()
         self.counts: list[tuple[int, int]] = []  # (position of a group's count, entries found)
         self.has_secret = not SECRET_TAGS.isdisjoint(tags)
+        self.has_data = not DATA_AFTER_LENGTH.keys().isdisjoint(tags)  # so it can only be read field by field
         self.uses = 0
         self.match: Callable[[str], re.Match[str] | None] | None = None
         self._strict = strict and message_type is not None
@@ -106,6 +109,9 @@ class Layout:
                 if field.values or field.kind == "ID":
                     return Flaw(BAD_VALUE, field.tag, "BAD_VALUE", advice)
                 return Flaw(BAD_FORMAT, field.tag, "BAD_FORMAT", advice)
+        return self.check_counts(values, max_entries)
+
+    def check_counts(self, values: Sequence[str], max_entries: int) -> Flaw | None:
         for position, found in self.counts:
             tag, count = self.tags[position], int(values[position])
             if count > max_entries:
@@ -155,6 +161,7 @@ class Layout:
         scope.positions[tag] = position
         if FIELDS[tag].pattern != ANY_TEXT:
             self.checks.append((position, FIELDS[tag]))
+            self.fields[position] = FIELDS[tag]
         group = scope.block.groups.get(tag)
         if group is not None:
             entries = scope.groups[tag] = self._read_entries(tag, group, [*outer, scope.block])

@@ -1,4 +1,8 @@
-"""From one framed message to its fields, checked against the dialect."""
+"""From one framed message to its fields, checked against the dialect.
+
+A sound message of a familiar layout takes a short cut: the scanner where that is compiled, and otherwise the layout's
+own pattern. Any other is split and checked in full.
+"""
 
 import re
 from typing import Final
@@ -7,6 +11,7 @@ from gateway.fix.fields import DATA_AFTER_LENGTH, label
 from gateway.fix.framing import GarbledError
 from gateway.fix.layout import Layout
 from gateway.fix.message import Message
+from gateway.fix.scanner import IS_COMPILED, scan, shape_of
 from gateway.fix.wire import TRAILER_BYTES, quoted
 
 _TAG: Final = re.compile("(-?[0-9]{1,9})=").match
@@ -23,6 +28,7 @@ class Layouts:
     def __init__(self, strict: bool) -> None:
         self.strict = strict
         self.known: dict[str, Layout] = {}
+        self.by_shape: dict[int, Layout] = {}  # the known ones that have had a sound message
         self._size = 0
 
     def learn(self, code: str, tags: list[int]) -> Layout:
@@ -30,18 +36,20 @@ class Layouts:
         layout = self.known.get(key)
         if layout is None:
             layout = Layout(code, tags, self.strict)
-            if DATA_AFTER_LENGTH.keys().isdisjoint(tags):  # these cannot be read by splitting
+            if not layout.has_data:
                 size = len(tags) + len(code)
                 self._size += size
                 if self._size > _TAGS_REMEMBERED:
                     self.known.clear()
+                    self.by_shape.clear()
                     self._size = size
                 self.known[key] = layout
         return layout
 
 
 class Parser:
-    def __init__(self, layouts: Layouts, max_entries: int) -> None:
+    def __init__(self, layouts: Layouts, max_entries: int, scanning: bool = IS_COMPILED) -> None:
+        self._scanning = scanning
         self._layouts = layouts
         self._max_entries = max_entries
         self._favourites: list[Layout] = []
@@ -49,16 +57,27 @@ class Parser:
     def parse(self, raw: bytes) -> Message:
         """Raises GarbledError. Anything less serious is left in the message's `flaw`."""
         text = raw.decode("latin-1")
-        for layout in self._favourites:
-            if layout.match is not None:
-                found = layout.match(text)
-                if found is not None:
-                    return Message(layout, found.groups(), raw, None)
-        layout, values = self._split(raw, text)
-        message = Message(layout, tuple(values), raw, layout.check(values, self._max_entries))
-        if message.flaw is None:
-            self._count_use(layout)
+        message = self._scan(raw, text) if self._scanning else self._match(raw, text)
+        if message is None:
+            layout, values = self._split(raw, text)
+            message = Message(layout, tuple(values), raw, layout.check(values, self._max_entries))
+            if message.flaw is None and not layout.has_data:
+                self._remember(layout, raw)
         return message
+
+    def _scan(self, raw: bytes, text: str) -> Message | None:
+        layout = self._layouts.by_shape.get(shape_of(raw))
+        values = None if layout is None else scan(layout, raw, text)
+        if layout is None or values is None:
+            return None
+        return Message(layout, tuple(values), raw, layout.check_counts(values, self._max_entries))
+
+    def _match(self, raw: bytes, text: str) -> Message | None:
+        for layout in self._favourites:
+            found = None if layout.match is None else layout.match(text)
+            if found is not None:
+                return Message(layout, found.groups(), raw, None)
+        return None
 
     def _split(self, raw: bytes, text: str) -> tuple[Layout, list[str]]:
         separators = raw.translate(None, _NOT_SEPARATORS)
@@ -76,9 +95,12 @@ class Parser:
         values.append("")
         return self._layouts.learn(values[2], tags), values
 
-    def _count_use(self, layout: Layout) -> None:
+    def _remember(self, layout: Layout, raw: bytes) -> None:
         layout.uses += 1
-        if layout.uses >= _USES_BEFORE_COMPILING and len(layout.tags) <= _MOST_TAGS_COMPILED:
+        if self._scanning:
+            if layout.uses == 1:  # the same tags can be spelt in endless ways, with leading zeros
+                self._layouts.by_shape[shape_of(raw)] = layout
+        elif layout.uses >= _USES_BEFORE_COMPILING and len(layout.tags) <= _MOST_TAGS_COMPILED:
             if layout.match is None:
                 layout.compile()
             if layout not in self._favourites:

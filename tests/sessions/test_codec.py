@@ -122,24 +122,28 @@ def shape(scope):
 
 @seeded
 @given(st.data(), st.sampled_from(sorted(INBOUND)), st.booleans())
-def test_the_three_paths_of_the_parser_agree(data, code, strict):
+def test_every_path_of_the_parser_reads_a_message_alike(data, code, strict):
     def encoded(fields):
         return frame("".join(f"{tag}={value}|" for tag, value in fields))
 
     fields = [(35, code), *data.draw(sound_fields(INBOUND[code].whole))]
-    sound, known, compiled = encoded(fields), Layouts(strict), Parser(Layouts(strict), 2)
-    Parser(known, 2).parse(sound)
+    sound, known = encoded(fields), Layouts(strict)
+    compiled, scanning = Parser(Layouts(strict), 2, False), Parser(Layouts(strict), 2, True)
+    Parser(known, 2, False).parse(sound)
+    scanning.parse(sound)
     for _ in range(40):
         message = compiled.parse(sound)
     if message.flaw is None and len(fields) <= 60:
         assert message.layout.match(sound.decode("latin-1"))
+        assert scan(message.layout, sound, sound.decode("latin-1")) == list(message.values)
     changes = st.tuples(
         st.integers(0, len(fields) - 1), st.sampled_from(ODD) | texts.map(lambda v: v.decode("latin-1"))
     )
     for at, value in [(0, code), *data.draw(st.lists(changes, min_size=10, max_size=10))]:
         raw = encoded([*fields[:at], (fields[at][0], value), *fields[at + 1 :]])
         field_by_field = reading(Parser(Layouts(strict), 2), raw)
-        assert reading(Parser(known, 2), raw) == field_by_field
+        assert reading(Parser(known, 2, False), raw) == field_by_field
+        assert reading(scanning, raw) == field_by_field
         assert reading(compiled, raw) == field_by_field
 
 
