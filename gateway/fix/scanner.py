@@ -20,8 +20,8 @@ _PACKED_BYTES: Final = 6
 _PACKED_MASK: Final = 2**48 - 1
 _SLOTS: Final = 8191
 
-# Short values that were sound, each under a key that packs its bytes, length and field. A hit costs no new string, no check
-# and, as the string keeps its hash, little in the look-ups that follow.
+# Short values that were sound, each under a key that packs its bytes, length and field. A hit costs no new string,
+# no check and, as the string keeps its hash, little in the look-ups that follow.
 _keys: Final = [0] * _SLOTS
 _texts: Final = [""] * _SLOTS
 

@@ -13,6 +13,7 @@ from gateway.fix.dialect import INBOUND
 from gateway.fix.fields import DATA_AFTER_LENGTH, FIELDS
 from gateway.fix.framing import Framer, GarbledError
 from gateway.fix.parser import Layouts, Parser
+from gateway.fix.scanner import scan
 from support.rig import frame
 
 seeded = settings(
