@@ -66,6 +66,8 @@ class AllOrNothing(build_ext):
             with ThreadPoolExecutor(os.cpu_count()) as pool:
                 return [path for paths in pool.map(lambda s: one_by_one([s], **options), sources) for path in paths]
 
+        if self.compiler.compiler_type == "unix":  # lets the modules call each other directly, not by symbol look-up
+            self.compiler.compiler_so.append("-fvisibility=hidden")
         self.compiler.compile, self.parallel = in_parallel, os.cpu_count()
         try:
             super().build_extensions()

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from random import Random
 from statistics import median
 
-from bench import harness, speed
+from bench import harness
 from bench.figure import Figure
 from bench.harness import FIRMS, Message, Wire, order, series
 from fixpit_client import Api
@@ -44,10 +44,22 @@ def _customer_messages(chance: Random, turn: int, routed_strike: int) -> list[Me
     return messages
 
 
-def _updates_a_second() -> float:
-    """All the time that the venue takes is charged to the quotes."""
-    chance, seconds = Random(1), 0.0
-    with harness.fixpit(harness.configuration(_SERIES, more=_TIMERS)) as process:
+def _together(makers: list[Wire], quotes: list[Message]) -> float:
+    """Market makers do not wait for one another."""
+    encoded = [maker.with_sync([quote]) for maker, quote in zip(makers, quotes, strict=True)]
+    began = time.perf_counter()
+    for maker, data in zip(makers, encoded, strict=True):
+        maker.socket.sendall(data)
+    for maker in makers:
+        maker.check(maker.read_until())
+    return time.perf_counter() - began
+
+
+def _rates() -> tuple[float, float]:
+    """Our quote updates a second, charged with all of the mix, and the peer's orders a second in between."""
+    chance, seconds, peer_seconds = Random(1), 0.0, 0.0
+    with harness.fixpit(harness.configuration(_SERIES, more=_TIMERS)) as process, harness.peer() as port:
+        peer, orders = Wire(port), harness.batches(harness.flow(_TURNS * harness.BATCH), 10 * harness.BATCH)
         api, customer = Api(f"127.0.0.1:{process.http_port}"), Wire(process.fix_port)
         makers, watcher = [Wire(process.fix_port, firm) for firm in FIRMS], Wire(process.fix_port, "WATCHER")
         watched = "".join(series(strike) for strike in range(1, _SERIES + 1, _SERIES // _WATCHED))
@@ -58,11 +70,13 @@ def _updates_a_second() -> float:
             began = time.perf_counter()
             api.set_away_quote("C", harness.osi(strike), "1.93", 10, "2.04", 10)
             seconds += time.perf_counter() - began
-            seconds += sum(maker.play([_mass_quote(chance, turn)]) for maker in makers)
+            seconds += _together(makers, [_mass_quote(chance, turn) for _ in makers])
             seconds += customer.play(_customer_messages(chance, turn, strike))
             seconds += watcher.play([("0", "")])
+            if turn % 10 == 0:
+                peer_seconds += peer.play(next(orders))
         _check_all_happened(api.get_metrics())
-    return _TURNS * len(FIRMS) * _ENTRIES / seconds
+    return _TURNS * len(FIRMS) * _ENTRIES / seconds, _TURNS * harness.BATCH / peer_seconds
 
 
 def _check_all_happened(metrics: str) -> None:
@@ -71,7 +85,7 @@ def _check_all_happened(metrics: str) -> None:
 
 
 def measure(rounds: int) -> Iterator[Figure]:
-    rows = [(_updates_a_second(), speed.throughput(harness.peer)[0]) for _ in range(rounds)]
+    rows = [_rates() for _ in range(rounds)]
     ours, theirs = map(median, zip(*rows, strict=True))
     yield Figure("Two-sided quote updates a second in the mix", ours, "")
     yield Figure("Quote updates in the time the peer takes for a message", ours / theirs, "", at_least=5)

@@ -20,6 +20,13 @@ ROT: Final = 1
 OTHER: Final = 2
 
 
+def id_table() -> dict[str, Order | str]:
+    """A dict that has once held another kind of key keeps its keys' hashes, so grows without visiting each string."""
+    table: dict[Any, Order | str] = {0: ""}
+    del table[0]
+    return table
+
+
 class Owner:
     """Whoever enters orders under one set of ClOrdIDs."""
 
@@ -30,7 +37,7 @@ class Owner:
         self.firm = firm
         self.floor_broker = floor_broker
         self.live: dict[Order, None] = {}
-        self.ids: dict[str, Order | str] = {}  # today's ClOrdIDs; a string is a packed core.registry.Outcome
+        self.ids = id_table()  # today's ClOrdIDs; a string is a packed core.registry.Outcome
         self.earlier_ids: dict[str, Order] = {}  # live orders whose ClOrdIDs may be used again
 
 

@@ -32,25 +32,40 @@ def enter(
     if bid_size and ask_size and bid_cents >= ask_cents:
         raise Refusal("CROSSED_QUOTE", f"the bid {dollars(bid_cents)} must be below the offer {dollars(ask_cents)}")
 
-    withdraw(ledger, book, owner.firm, "replaced by a new quote")
+    former = withdraw(ledger, book, owner.firm, "replaced by a new quote")
     sides: list[Order] = []
     if bid_size:
-        sides.append(Order(owner, quote_id, book, BUY, bid_size, bid_cents, QUOTE_TERMS))
+        sides.append(_side(former, owner, quote_id, book, BUY, bid_size, bid_cents))
     if ask_size:
-        sides.append(Order(owner, quote_id, book, SELL, ask_size, ask_cents, QUOTE_TERMS))
+        sides.append(_side(former, owner, quote_id, book, SELL, ask_size, ask_cents))
     book.quotes[owner.firm] = sides
     for order in sides:
-        order.role = "quote"
         ledger.register(order)
         arrive(ledger, book, order)
 
 
-def withdraw(ledger: Ledger, book: SeriesBook, firm: str, reason: str) -> None:
-    sides = book.quotes.pop(firm, None)
-    if sides is not None:
-        for order in sides:
-            if order.here:
-                ledger.finish(order, "cancelled", reason)
+def withdraw(ledger: Ledger, book: SeriesBook, firm: str, reason: str) -> list[Order]:
+    """Return the sides that the quote had."""
+    sides = book.quotes.pop(firm, None) or []
+    for order in sides:
+        if order.here:
+            ledger.finish(order, "cancelled", reason)
+    return sides
+
+
+def _side(
+    former: list[Order], owner: Owner, quote_id: str, book: SeriesBook, side: int, size: int, cents: int
+) -> Order:
+    """Most sides are replaced with nothing to tell and nothing left pointing to them, and so can be used again."""
+    for order in former:
+        if order.side == side and order.owner is owner and not order.filled and not order.story:
+            order.cl_ord_id, order.status = quote_id, "new"
+            order.quantity = order.here = size
+            order.limit_cents = order.booked_cents = order.shown_cents = cents
+            return order
+    order = Order(owner, quote_id, book, side, size, cents, QUOTE_TERMS)
+    order.role = "quote"
+    return order
 
 
 def _check_side(ledger: Ledger, book: SeriesBook, cents: int, size: int) -> None:

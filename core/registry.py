@@ -3,7 +3,7 @@
 from collections import deque
 from typing import NamedTuple, cast
 
-from core.order import Order, Owner, Status
+from core.order import Order, Owner, Status, id_table
 from core.refusal import Refusal
 
 
@@ -84,7 +84,7 @@ class Registry:
 
     def free_ids(self, owner: Owner) -> None:
         """Let every ClOrdID be used again. A live order still answers to its own until another takes it."""
-        owner.ids = {}
+        owner.ids = id_table()
         owner.earlier_ids = {order.cl_ord_id: order for order in owner.live if order.role != "quote"}
 
     def start_day(self) -> None:

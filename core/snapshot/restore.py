@@ -129,10 +129,8 @@ class _Restorer:
         registry.finished.extend(orders[order_id] for order_id in record.finished if order_id in orders)
         for saved in record.owners:
             owner = registry.owners[saved.name]
-            owner.ids = {
-                cl_ord_id: found if isinstance(found, str) else orders.get(found) or outcomes[found]
-                for cl_ord_id, found in saved.ids.items()
-            }
+            for cl_ord_id, found in saved.ids.items():
+                owner.ids[cl_ord_id] = found if isinstance(found, str) else orders.get(found) or outcomes[found]
             owner.earlier_ids = {name: orders[found] for name, found in saved.earlier_ids.items() if found in orders}
         for auction_record in record.auctions:
             self._restore_auction(auction_record)

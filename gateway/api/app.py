@@ -33,6 +33,7 @@ _SAFE_HEADERS = {
 def make_app(context: Context) -> web.Application:
     @web.middleware
     async def answer(request: web.Request, handler: Handler) -> web.StreamResponse:
+        context.collector.cycles_made = True
         try:
             check_caller(context, request)
             response = await handler(request)

@@ -231,6 +231,7 @@ DATA_AFTER_LENGTH: Final = {93: 89} | {
 }
 SECRET_TAGS: Final = frozenset({96, 554, 925, 1402, 1404})
 
+_EVER_NEW: Final = (11, 34, 41, 117, 548)
 _VALUES_REMEMBERED: Final = 4096
 
 
@@ -247,6 +248,7 @@ class Field:
             several = kind == "MULTIPLEVALUESTRING"
             self.pattern = f"0{{0,9}}{one}" if kind == "INT" else f"{one}(?: {one}){{0,9}}" if several else one
             self.expected = "one of " + ", ".join(f"{value} ({meaning.lower()})" for value, meaning in values.items())
+        self.repeats = tag not in _EVER_NEW
         # A value that is no longer than this needs no closer look.
         self.most_bytes = 2**30 if self.pattern == ANY_TEXT else _ID_BYTES if kind == "ID" else 0
         self.most_digits = _COUNT_DIGITS if kind in _NUMBERS and not values else 0

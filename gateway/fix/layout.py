@@ -29,6 +29,7 @@ TAG_OUT_OF_ORDER: Final = 14
 GROUP_OUT_OF_ORDER: Final = 15
 BAD_GROUP_COUNT: Final = 16
 
+_QUICK_TAGS: Final = 136
 _NO_ALLOCS: Final = 78
 _ALLOC_ACCOUNT: Final = 79
 _ABSENT: Final = -1  # a message's values end with an empty one, which stands for every absent field
@@ -57,6 +58,7 @@ class Scope:
         self.block = block
         self.positions: dict[int, int] = {}
         self.groups: dict[int, list[Scope]] = {}
+        self.quick = b""  # the positions of the low tags, plus one, for a message that is short enough
         self._series: Picker | None = None
         self._terms: Picker | None = None
 
@@ -92,6 +94,8 @@ class Layout:
         self._strict = strict and message_type is not None
         self._position = 0
         self._read_fields(self.root, [])
+        if len(tags) < 255:
+            self.root.quick = bytes([self.root.positions.get(tag, _ABSENT) + 1 for tag in range(_QUICK_TAGS)])
         if self._strict:
             self._check_header_comes_first()
 

@@ -19,6 +19,9 @@ class Fields:
         self.values = values
 
     def get(self, tag: int) -> str:
+        quick = self.scope.quick
+        if tag < len(quick):
+            return self.values[quick[tag] - 1]
         position = self.scope.positions.get(tag)
         return "" if position is None else self.values[position]
 

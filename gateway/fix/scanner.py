@@ -75,14 +75,17 @@ def scan(layout: Layout, raw: bytes, text: str) -> list[str] | None:
         number: i64 = field.number
         key = (key << 3 | length & 7) << 10 | number
         slot: i64 = key % _SLOTS
-        known: i64 = _keys[slot]
-        if known == key and length <= _PACKED_BYTES:
+        kept = field.repeats and length <= _PACKED_BYTES
+        known: i64 = 0
+        if kept:
+            known = _keys[slot]
+        if kept and known == key:
             value = _texts[slot]
         else:
             value = text[start:index]
             if not (length <= field.most_bytes or _is_sound(field, value, raw, start)):
                 return None
-            if length <= _PACKED_BYTES:
+            if kept:
                 _keys[slot], _texts[slot] = key, value
         values.append(value)
         index += 1

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
 from gateway.fix.faults import Faults
 from gateway.fix.message import Message
 from gateway.fix.parser import Layouts
 from gateway.fix.settings import SessionLimits, SessionSettings
-from gateway.fix.wire import frame
+from gateway.fix.wire import sealed
 
 if TYPE_CHECKING:
     from gateway.fix.link import Link
+
+_PUNCTUATION: Final = 8  # the bytes of "35=", "|52=" and "|"
 
 
 class Post:
@@ -54,8 +56,10 @@ class Session:
         post = self.post
         if post.muted:
             return
+        number, comp_ids, stamp = str(self.next_out), self._comp_ids, post.stamp
+        length = _PUNCTUATION + len(code) + len(comp_ids) + len(number) + len(stamp) + len(body)
         self.outbox.append(
-            frame(self.version, f"35={code}{self._comp_ids}{self.next_out}\x0152={post.stamp}\x01{body}")
+            sealed(f"8={self.version}\x019={length}\x0135={code}{comp_ids}{number}\x0152={stamp}\x01{body}")
         )
         self.next_out += 1
         post.sent[code] = post.sent.get(code, 0) + 1

@@ -28,7 +28,12 @@ def checksum(data: bytes) -> int:
 
 def frame(version: str, body: str) -> bytes:
     """`body` runs from MsgType to the separator before CheckSum."""
-    data = f"8={version}\x019={len(body)}\x01{body}".encode("latin-1")
+    return sealed(f"8={version}\x019={len(body)}\x01{body}")
+
+
+def sealed(text: str) -> bytes:
+    """A message that lacks only its CheckSum."""
+    data = text.encode("latin-1")
     return data + TRAILERS[checksum(data)]
 
 

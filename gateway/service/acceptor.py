@@ -103,6 +103,8 @@ class Connection(asyncio.Protocol):
             self.link.lost(f"the connection was lost: {error}" if error else "the connection was closed")
         self.link.closed = True
         self.link.outflow.abort()
+        self._acceptor.pacer.collector.cycles_made = True
+        del self.link  # the two refer to each other, and may be frozen out of the collector's sight
         self._venue.commit()
         self._acceptor.pacer.poke()
 

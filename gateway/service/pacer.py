@@ -4,6 +4,7 @@ import asyncio
 import time
 
 from gateway.bots.market import Bots
+from gateway.service.garbage import Collector
 from gateway.venue import Venue
 
 _CHORES_EVERY_S = 0.25  # also bounds how late a timer is after the machine has slept, or its clock has been set
@@ -11,7 +12,8 @@ _NEVER_NS = 2**62 - 1
 
 
 class Pacer:
-    def __init__(self, venue: Venue, bots: Bots) -> None:
+    def __init__(self, venue: Venue, bots: Bots, collector: Collector) -> None:
+        self.collector = collector
         self._venue = venue
         self._bots = bots
         self._loop = asyncio.get_running_loop()
@@ -22,6 +24,7 @@ class Pacer:
 
     def poke(self) -> None:
         """Call this after any work, which may have set an earlier timer."""
+        self.collector.keep_up(self._venue.store.work(self._venue.desk))
         due_ns = self._venue.next_timer_ns()
         if due_ns is not None and due_ns < self._timer_ns and not self._stopped:
             self._arm(min(due_ns, self._bots.next_tick_ns() or due_ns))

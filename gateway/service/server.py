@@ -83,7 +83,7 @@ async def _serve(config: Config, on_ready: Callable[[Context], None], until_stdi
         http_socket = stack.enter_context(_listen(config.host, config.http_port, "http"))
         bots, collector = Bots(venue, config.bots), Collector()
         bots.prime()
-        pacer = Pacer(venue, bots)
+        pacer = Pacer(venue, bots, collector)
         acceptor = Acceptor(venue, pacer)
         context = Context(config, venue, bots, pacer, collector, _address(fix_socket), _address(http_socket))
         context.on_loopback = ip_address(http_socket.getsockname()[0]).is_loopback

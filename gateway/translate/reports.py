@@ -1,5 +1,7 @@
 """ExecutionReports from the core's reports, and QuoteRequests from its notices."""
 
+from typing import Final
+
 from core.complex.strategy import StrategyBook
 from core.events import LegFill, Notice, Report
 from core.order import Order
@@ -10,13 +12,16 @@ from gateway.translate.codes import SALE_MARK_CODES, side_field
 from gateway.translate.numbers import average_text, price_text
 from gateway.translate.style import Style
 
+_REMEMBERED: Final = 20_000
+_limits: Final[dict[int, str]] = {}
+
 
 def execution_report(style: Style, report: Report, stamp: str) -> str:
     """A complex order is reported in its own terms: as many units, and at the price, as its legs were written."""
     order, spread = report.order, report.order.spread
     scale, side = 1, order.side
     if spread is None:
-        prices = _prices(order)
+        prices = _stop_prices(order) if order.stop_cents else _type_and_price(order.limit_cents)
     else:
         scale, side = spread.scale, side if spread.scale > 0 else -side
         prices = "40=1\x01" if spread.limit_cents is None else f"40=2\x0144={price_text(spread.limit_cents)}\x01"
@@ -59,12 +64,22 @@ def _reference(spread: Spread, symbol: str, stock: bool) -> str:
     return next(leg.reference for leg in spread.legs if (leg.stock if stock else leg.symbol == symbol))
 
 
-def _prices(order: Order) -> str:
-    if is_market(order.limit_cents):
-        return f"40=3\x0199={price_text(order.stop_cents)}\x01" if order.stop_cents else "40=1\x01"
-    if order.stop_cents:
-        return f"40=4\x0144={price_text(order.limit_cents)}\x0199={price_text(order.stop_cents)}\x01"
-    return f"40=2\x0144={price_text(order.limit_cents)}\x01"
+def _stop_prices(stop_order: Order) -> str:
+    stop = f"99={price_text(stop_order.stop_cents)}\x01"
+    return (
+        f"40=3\x01{stop}"
+        if is_market(stop_order.limit_cents)
+        else f"40=4\x0144={price_text(stop_order.limit_cents)}\x01{stop}"
+    )
+
+
+def _type_and_price(cents: int) -> str:
+    text = _limits.get(cents)
+    if text is None:
+        if len(_limits) >= _REMEMBERED:
+            _limits.clear()
+        text = _limits[cents] = "40=1\x01" if is_market(cents) else f"40=2\x0144={price_text(cents)}\x01"
+    return text
 
 
 def _execution(style: Style, report: Report, quantity: int, cents: int) -> str:
