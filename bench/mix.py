@@ -1,6 +1,7 @@
 """A realistic options mix: mostly MassQuotes, with away quotes, pro-rata fills, routing, crosses and market data."""
 
 import re
+import socket
 import time
 from collections.abc import Iterator
 from random import Random
@@ -44,6 +45,19 @@ def _customer_messages(chance: Random, turn: int, routed_strike: int) -> list[Me
     return messages
 
 
+def _away_quote(http: socket.socket, strike: int) -> float:
+    """On a bare socket, so that an HTTP library's time is not charged to the venue."""
+    body = '{"bid": "1.93", "bid_size": 10, "ask": "2.04", "ask_size": 10}'
+    head = f"PUT /api/series/{harness.osi(strike)}/away/C HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}"
+    began = time.perf_counter()
+    http.sendall(f"{head}\r\n\r\n{body}".encode())
+    answer = http.recv(1 << 16)
+    assert answer.startswith(b"HTTP/1.1 200"), answer
+    while not answer.endswith(b"}"):
+        answer = http.recv(1 << 16)
+    return time.perf_counter() - began
+
+
 def _together(makers: list[Wire], quotes: list[Message]) -> float:
     """Market makers do not wait for one another."""
     encoded = [maker.with_sync([quote]) for maker, quote in zip(makers, quotes, strict=True)]
@@ -61,15 +75,14 @@ def _rates() -> tuple[float, float]:
     with harness.fixpit(harness.configuration(_SERIES, more=_TIMERS)) as process, harness.peer() as port:
         peer, orders = Wire(port), harness.batches(harness.flow(_TURNS * harness.BATCH), 10 * harness.BATCH)
         api, customer = Api(f"127.0.0.1:{process.http_port}"), Wire(process.fix_port)
+        http = socket.create_connection(("127.0.0.1", process.http_port))
         makers, watcher = [Wire(process.fix_port, firm) for firm in FIRMS], Wire(process.fix_port, "WATCHER")
         watched = "".join(series(strike) for strike in range(1, _SERIES + 1, _SERIES // _WATCHED))
         types = "267=3\x01269=0\x01269=1\x01269=2\x01"
         watcher.play([("V", f"262=1\x01263=1\x01264=1\x01265=1\x01{types}146={_WATCHED}\x01{watched}")])
         for turn in range(_TURNS):
             strike = 1 + turn % (_SERIES // 2)
-            began = time.perf_counter()
-            api.set_away_quote("C", harness.osi(strike), "1.93", 10, "2.04", 10)
-            seconds += time.perf_counter() - began
+            seconds += _away_quote(http, strike)
             seconds += _together(makers, [_mass_quote(chance, turn) for _ in makers])
             seconds += customer.play(_customer_messages(chance, turn, strike))
             seconds += watcher.play([("0", "")])

@@ -57,15 +57,20 @@ def _timer_starter(number: int) -> Message:
     return "s", f"548=X{number}\x019373=S\x0138=500\x0140=2\x0144=2.00\x01{series(strike)}{sides}"
 
 
-def _lateness_ms(rate: float) -> float:
-    """From a fill's TransactTime, which is when its timer was due, cut to the millisecond, to its arrival."""
+def _lateness_ms(rate: float) -> tuple[float, float]:
+    """From a fill's TransactTime, which is when its timer was due, cut to the millisecond, to its arrival.
+
+    Second comes the lateness of this client's own ticks, which shows how much of that the machine accounts for.
+    """
     with harness.fixpit(harness.configuration(8 + _TIMERS, 2)) as process:
         api, loader, timed = Api(f"127.0.0.1:{process.http_port}"), Wire(process.fix_port), Wire(process.fix_port, "S1")
         for strike in range(9, 9 + _TIMERS):
             api.set_away_quote("C", harness.osi(strike), "1.90", 10, "2.00", 10)
         slices = [loader.encode(batch) for batch in batches(flow(int(rate * _LOADED_S)), round(rate / 1000))]
         every, heard, start_s = (len(slices) - 600) // _TIMERS, [], time.perf_counter()
+        own: list[float] = []
         for number, data in enumerate(slices):
+            own.append(time.perf_counter() - start_s - number / 1000)
             loader.socket.sendall(data)
             if number % every == 0 and number // every < _TIMERS:
                 timed.socket.sendall(timed.encode([_timer_starter(number // every)]))
@@ -76,7 +81,7 @@ def _lateness_ms(rate: float) -> float:
                         heard.append((time.time(), received))
     late = [at - _seconds(stamp) for at, data in heard for stamp in _FILL_TIME.findall(data)]
     assert len(late) >= _TIMERS, f"only {len(late)} fills came from {_TIMERS} timers"
-    return quantiles(late, n=100)[98] * 1000
+    return quantiles(late, n=100)[98] * 1000, quantiles(own, n=100)[98] * 1000
 
 
 def _seconds(stamp: bytes) -> float:
@@ -89,5 +94,6 @@ def measure(rounds: int) -> Iterator[Figure]:
     yield Figure("Longest pause with 100,000 resting, in the venue's CPU time", pause_ms, " ms", at_most=20)
     yield Figure("Longest wait that the client saw in that run", wait_ms, " ms")
     half = median(speed.throughputs()[0] for _ in range(rounds)) / 2
-    late_ms = median(_lateness_ms(half) for _ in range(rounds))
+    late_ms, own_ms = map(median, zip(*(_lateness_ms(half) for _ in range(rounds)), strict=True))
     yield Figure("Lateness of auction and route timers at half load, 99th percentile", late_ms, " ms", at_most=5)
+    yield Figure("Lateness of the client's own ticks in that run, 99th percentile", own_ms, " ms")

@@ -1,1 +1,1 @@
-"""The packaged configurations. Installed as `fixpit_config`."""
+"""The packaged configurations, installed as `fixpit_config`. Internal."""

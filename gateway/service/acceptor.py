@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import os
 from contextlib import suppress
 from typing import cast
 
@@ -70,6 +71,9 @@ class Connection(asyncio.Protocol):
         self._transport = cast(asyncio.Transport, transport)
         host, port, *_ = transport.get_extra_info("peername") or ("unknown", 0)
         self.address = f"{host}:{port}"
+        # uvloop holds a write until the turn is over, so plain TCP is written to directly when nothing is waiting.
+        plain = os.name == "posix" and transport.get_extra_info("sslcontext") is None
+        self._fd: int = transport.get_extra_info("socket").fileno() if plain else -1
         self._venue.begin()
         self.link = Link(self._venue, self)
         self._acceptor.admit(self)
@@ -118,8 +122,17 @@ class Connection(asyncio.Protocol):
     # gateway.fix.outflow.Port
 
     def write(self, data: bytes) -> None:
-        if self._writable and not self._transport.is_closing():
-            self._transport.write(data)
+        transport = self._transport
+        if not self._writable or transport.is_closing():
+            return
+        if self._fd >= 0 and not transport.get_write_buffer_size():
+            try:
+                data = data[os.write(self._fd, data) :]
+            except OSError:  # the transport waits for room, or meets the same error and reports it
+                transport.write(data)
+                return
+        if data:
+            transport.write(data)
 
     def unsent_bytes(self) -> int:
         return self._transport.get_write_buffer_size()
