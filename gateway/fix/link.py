@@ -60,8 +60,8 @@ class Link:
                 spent += _GARBLE_COST_BYTES
                 self._garbled(error)
                 continue
-            except TooLargeError as error:
-                self.end(f"MESSAGE_TOO_LARGE: {error}")
+            except TooLargeError as excess:  # mypyc gives a name one type
+                self.end(f"MESSAGE_TOO_LARGE: {excess}")
                 break
             self.pulse.heard_ns = self.post.monotonic_ns
             if protocol is None:
