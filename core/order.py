@@ -139,7 +139,3 @@ class Order:
 
 def by_priority(order: Order) -> int:
     return order.priority
-
-
-def by_price_then_priority(order: Order) -> tuple[int, int]:
-    return -order.side * order.limit_cents, order.priority
