@@ -194,7 +194,10 @@ class Session:
         return SessionError(f"{self.comp_id} is not logged on: {self._goodbye or 'the connection is closed'}")
 
     def _logon_failed(self) -> SessionError:
-        cause = self._goodbye or "the venue closed the connection; is this CompID already logged on? Its log says why"
+        cause = (
+            self._goodbye
+            or "the venue closed the connection; its log says why, such as a CompID already logged on or TLS"
+        )
         return SessionError(f"{self.comp_id} could not log on: {cause}")
 
     def _not_seen(self, what: str) -> WaitError:

@@ -162,5 +162,5 @@ def _auction(auction: Auction) -> AuctionRecord:
         auction.cents,
         auction.priority,
         auction.outcome,
-        [order.id for order in auction.orders],
+        [order.id for order in auction.orders if order.live],  # a cancelled one may be forgotten before the end
     )

@@ -2,6 +2,8 @@
 
 import pytest
 
+from core.snapshot.restore import restore
+from core.snapshot.save import save
 from support.pit import filled, states
 
 
@@ -87,3 +89,12 @@ def test_solicitations_survive_a_restart(quoted):
     quoted.restart(spread, single)
     quoted.advance(500)
     assert (spread.fills, single.fills) == ({"0.60": 1000}, {"1.09": 500})
+
+
+def test_a_cola_whose_order_is_cancelled_and_forgotten_is_saved_as_it_is_restored(opened):
+    order = opened.spread("CUST", "buy 15 @0.65")
+    opened.exchange.registry.kept = 0
+    opened.cancel(order)
+    saved = save(opened.exchange)
+    assert saved.auctions[-1].outcome == ""
+    assert save(restore(saved, opened.exchange.settings)) == saved
