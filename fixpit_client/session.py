@@ -194,10 +194,7 @@ class Session:
         return SessionError(f"{self.comp_id} is not logged on: {self._goodbye or 'the connection is closed'}")
 
     def _logon_failed(self) -> SessionError:
-        cause = (
-            self._goodbye
-            or "the venue closed the connection; its log says why, such as a CompID already logged on or TLS"
-        )
+        cause = self._goodbye or "the venue closed the connection; is the CompID already logged on, or is TLS needed?"
         return SessionError(f"{self.comp_id} could not log on: {cause}")
 
     def _not_seen(self, what: str) -> WaitError:

@@ -93,8 +93,12 @@ def test_solicitations_survive_a_restart(quoted):
 
 def test_a_cola_whose_order_is_cancelled_and_forgotten_is_saved_as_it_is_restored(opened):
     order = opened.spread("CUST", "buy 15 @0.65")
-    opened.exchange.registry.kept = 0
+    order_id, registry = order.order.id, opened.exchange.registry
     opened.cancel(order)
+    registry.kept = len(registry.finished)
+    for _ in range(registry.kept):
+        opened.order("BD", "buy 1 @0.01 IOC", "C")
+    assert order_id not in registry.orders
     saved = save(opened.exchange)
     assert saved.auctions[-1].outcome == ""
     assert save(restore(saved, opened.exchange.settings)) == saved
