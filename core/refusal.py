@@ -7,3 +7,4 @@ class Refusal(Exception):  # noqa: N818 - the rule book's word
     def __init__(self, code: str, advice: str) -> None:
         super().__init__(f"{code}: {advice}")
         self.code = code
+        self.advice = advice

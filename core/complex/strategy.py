@@ -161,7 +161,7 @@ def _leg_book(book_of: Callable[[str], SeriesBook], number: int, leg: Leg) -> Se
     try:
         return None if leg.stock else book_of(leg.symbol)
     except Refusal as refusal:
-        raise Refusal(refusal.code, f"leg {number}: {str(refusal).partition(': ')[2]}") from None
+        raise Refusal(refusal.code, f"leg {number}: {refusal.advice}") from None
 
 
 def _one_class(legs: tuple[Leg, ...], books: list[SeriesBook | None]) -> OptionClass:

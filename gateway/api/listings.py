@@ -146,7 +146,7 @@ def add_series(context: Context, body: NewSeries) -> Listed:
         try:
             symbols[listable(symbol)] = None
         except Refusal as refusal:
-            raise bad_field(f"symbols #{number}", str(refusal).partition(": ")[2]) from None
+            raise bad_field(f"symbols #{number}", refusal.advice) from None
     return _list(context, list(symbols))
 
 

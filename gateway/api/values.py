@@ -34,7 +34,7 @@ def naming(**field_of: str) -> Iterator[None]:
     except Refusal as refusal:
         if refusal.code not in field_of:
             raise
-        raise Refusal(refusal.code, f"{field_of[refusal.code]}: {str(refusal).partition(': ')[2]}") from None
+        raise Refusal(refusal.code, f"{field_of[refusal.code]}: {refusal.advice}") from None
 
 
 def net_cents(settings: Settings, field: str, text: str) -> int:

@@ -22,7 +22,7 @@ def class_settings(keys: ClassKeys, from_files: Iterable[str] = ()) -> ClassSett
         key = "series"
         series = [listable(symbol) for symbol in keys.series]
     except Refusal as refusal:
-        raise ConfigError(f"{key}: {str(refusal).partition(': ')[2]}") from None
+        raise ConfigError(f"{key}: {refusal.advice}") from None
     for each in series:
         if root_of(each) != keys.symbol:
             raise ConfigError(f"series: {each} is not in {keys.symbol}")

@@ -4,11 +4,11 @@ import asyncio
 import time
 
 from gateway.bots.market import Bots
+from gateway.fix.pulse import NEVER_NS
 from gateway.service.garbage import Collector
 from gateway.venue import Venue
 
 _CHORES_EVERY_S = 0.25  # also bounds how late a timer is after the machine has slept, or its clock has been set
-_NEVER_NS = 2**62 - 1
 
 
 class Pacer:
@@ -18,7 +18,7 @@ class Pacer:
         self._bots = bots
         self._loop = asyncio.get_running_loop()
         self._timer: asyncio.TimerHandle | None = None
-        self._timer_ns = _NEVER_NS
+        self._timer_ns = NEVER_NS
         self._chores = self._schedule_chores()
         self._stopped = False
 
@@ -43,7 +43,7 @@ class Pacer:
         self._timer, self._timer_ns = self._loop.call_later(delay_s, self._fire), due_ns
 
     def _fire(self) -> None:
-        self._timer, self._timer_ns = None, _NEVER_NS
+        self._timer, self._timer_ns = None, NEVER_NS
         try:
             self._venue.begin()
             self._venue.commit()

@@ -85,7 +85,7 @@ def legs_named(fields: Fields) -> tuple[Leg, ...]:
         try:
             legs.append(_leg(entry))
         except Refusal as refusal:
-            raise Refusal(refusal.code, f"leg {number}: {str(refusal).partition(': ')[2]}") from None
+            raise Refusal(refusal.code, f"leg {number}: {refusal.advice}") from None
     return tuple(legs)
 
 
