@@ -1,4 +1,4 @@
-"""A Complex Order Strategy in its one canonical form, its CBOOK, and its cPBBO (Rule 1080.07(a))."""
+"""From legs as they are written to the one canonical form of their strategy (Rule 1080.07(a))."""
 
 from __future__ import annotations
 
@@ -7,94 +7,22 @@ from collections.abc import Callable
 from math import gcd
 from typing import Final
 
-from core.book import Book, Guest
-from core.listings import Listings
-from core.option_class import OptionClass
-from core.order import CUSTOMER, Order, Owner
-from core.prices import BUY, MARKET_CENTS, SELL
-from core.refusal import Refusal
-from core.series import is_osi
-from core.series_book import SeriesBook
-from core.terms import Leg, SaleMark, Spread, Terms
+from fixpit_core.model.prices import BUY, MARKET_CENTS, SELL
+from fixpit_core.model.refusal import Refusal
+from fixpit_core.model.series import is_osi
+from fixpit_core.model.terms import Leg, SaleMark, Spread, Terms
+from fixpit_core.state.book import Book
+from fixpit_core.state.listings import Listings
+from fixpit_core.state.option_class import OptionClass
+from fixpit_core.state.order import Order, Owner, penny_in_ticks
+from fixpit_core.state.series_book import SeriesBook
+from fixpit_core.state.strategy_book import StrategyBook, StrategyLeg
 
 _MOST_LEGS: Final = 6
 _MOST_OPTION_RATIO: Final = 3
 _MOST_COVERED_PER_SHARE: Final = 8
 _MOST_IN_A_RATIO: Final = 1_000_000
 _LEG_IN_SYMBOL: Final = re.compile("([BS])([1-9][0-9]{0,8})-([A-Z0-9]+)")
-
-
-class StrategyLeg:
-    __slots__ = ("book", "ratio", "side", "symbol")
-
-    def __init__(self, symbol: str, book: SeriesBook | None, side: int, ratio: int) -> None:
-        self.symbol = symbol
-        self.book = book  # None for the stock
-        self.side = side  # what a buyer of the strategy does
-        self.ratio = ratio
-
-
-class StrategyBook(Book):
-    __slots__ = ("coop_due_ns", "has_stock", "legs", "option_books")
-
-    def __init__(self, option_class: OptionClass, legs: list[StrategyLeg]) -> None:
-        symbol = "_".join(f"{'B' if leg.side == BUY else 'S'}{leg.ratio}-{leg.symbol}" for leg in legs)
-        super().__init__(symbol, option_class, "pre-open")
-        self.legs = legs
-        self.option_books = [leg.book for leg in legs if leg.book is not None]
-        self.has_stock = len(self.option_books) < len(legs)
-        self.coop_due_ns = 0
-
-    def enlist(self) -> None:
-        """Start keeping this strategy, and have its legs tell it of their changes."""
-        if self.symbol not in self.option_class.strategies:
-            self.option_class.strategies[self.symbol] = self
-            for book in self.option_books:
-                book.strategies.append(self)
-                book.strategies.sort(key=lambda strategy: strategy.symbol)
-
-    def delist(self) -> None:
-        del self.option_class.strategies[self.symbol]
-        for book in self.option_books:
-            book.strategies.remove(self)
-
-    def weight(self, leg: StrategyLeg) -> int:
-        """The net price times the class's multiplier is the sum of each leg's price times its weight."""
-        return leg.side * leg.ratio * (1 if leg.book is None else self.option_class.multiplier)
-
-    def leg_cents(self, leg: StrategyLeg, side: int, internal: bool) -> int | None:
-        """A leg's best bid or offer: the PBBO, the internal PBBO, or for the stock its national quote."""
-        if leg.book is None:
-            return self.option_class.stock_bid_cents if side == BUY else self.option_class.stock_ask_cents
-        if not internal:
-            return leg.book.side(side).displayed_cents()
-        level = leg.book.side(side).best()
-        return None if level is None else level.cents
-
-    def cpbbo_cents(self, side: int, internal: bool = False) -> int | None:
-        total = 0
-        for leg in self.legs:
-            cents = self.leg_cents(leg, side * leg.side, internal)
-            if cents is None:
-                return None
-            total += self.weight(leg) * cents
-        return side * (side * total // self.option_class.multiplier)
-
-    def customer_in_legs(self, side: int) -> bool:
-        """Whether a public customer is at the best price of any leg on this side of the cPBBO."""
-        for leg in self.legs:
-            level = None if leg.book is None else leg.book.side(side * leg.side).best()
-            if level is not None and level.customers:
-                return True
-        return False
-
-    def all_or_none_guests(self, side: int) -> list[Guest]:
-        return [(order.limit_cents, order, cbook_tier(order)) for order in self.side(side).all_or_none]
-
-
-def cbook_tier(order: Order) -> int:
-    """Outside a solicitation, a professional's all-or-none order ranks as a customer's (Rule 1000(b)(14))."""
-    return CUSTOMER if order.terms.all_or_none else order.tier
 
 
 def find_strategy(listings: Listings, legs: tuple[Leg, ...], reading: bool = False) -> tuple[StrategyBook, int]:
@@ -141,8 +69,7 @@ def complex_order(
     book, scale = find_strategy(listings, legs)
     lot, flip = abs(scale), 1 if scale > 0 else -1
     own_side = side * flip
-    # A limit that does not divide by the lot is rounded away from the market.
-    own_cents = own_side * (MARKET_CENTS if limit_cents is None else side * limit_cents // lot)
+    own_cents = limit_in_ticks(book, own_side, scale, limit_cents)
     stock_mark: SaleMark = ""
     for leg in legs:
         if leg.stock and side * leg.side == SELL:
@@ -151,6 +78,16 @@ def complex_order(
     order.lot, order.spread = lot, Spread(legs, scale, limit_cents, stock_mark)
     order.routable = False
     return order
+
+
+def limit_in_ticks(book: Book, side: int, scale: int, limit_cents: int | None) -> int:
+    """For an order on `side` of its strategy. A limit between two steps is rounded away from the market."""
+    if limit_cents is None:
+        return side * MARKET_CENTS
+    lot, reach = abs(scale), side * limit_cents if scale > 0 else -side * limit_cents
+    penny = penny_in_ticks(book.ticks_per_cent, lot)
+    steps = reach * book.ticks_per_cent // (lot * penny)
+    return side * max(min(steps * penny, MARKET_CENTS - 1), 1 - MARKET_CENTS)
 
 
 def _leg_book(book_of: Callable[[str], SeriesBook], number: int, leg: Leg) -> SeriesBook | None:

@@ -2,37 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Literal
-
-from core.book import Book, Guest
-from core.calendar import NS_PER_MS
-from core.events import Concluded
-from core.ledger import HISTORY_KEPT, Ledger
-from core.order import Order
-from core.prices import is_market
-from core.refusal import Refusal
-
-AuctionKind = Literal["SOLICITATION", "COOP", "COLA"]
-
-
-class Auction:
-    def __init__(self, id: str, kind: AuctionKind, symbol: str, started_ns: int, ends_ns: int) -> None:
-        self.id = id
-        self.kind: AuctionKind = kind
-        self.symbol = symbol
-        self.started_ns = started_ns
-        self.ends_ns = ends_ns
-        self.side = 0
-        self.quantity = 0
-        self.cents = 0  # a solicitation's stop price
-        self.priority = 0  # orders with a later one arrived during the auction
-        self.outcome = ""
-        self.book: Book | None = None  # these three only while it runs
-        self.orders: list[Order] = []  # the agency and solicited orders, or the COLA-eligible order
-        self.responses: dict[Order, None] = {}
-
-    def guests(self, side: int) -> list[Guest]:
-        return [(order.limit_cents, order, order.tier) for order in self.responses if order.side == side]
+from fixpit_core.model.calendar import NS_PER_MS
+from fixpit_core.model.prices import is_market
+from fixpit_core.model.refusal import Refusal
+from fixpit_core.state.auction import Auction, AuctionKind
+from fixpit_core.state.book import Book
+from fixpit_core.state.events import Concluded
+from fixpit_core.state.ledger import HISTORY_KEPT, Ledger
+from fixpit_core.state.order import Order
 
 
 def start(
@@ -43,6 +20,7 @@ def start(
     auction = Auction(auction_id, kind, book.symbol, ledger.now_ns, ledger.now_ns + lasts_ms * NS_PER_MS)
     auction.side, auction.quantity, auction.cents = side, quantity, cents
     auction.book, auction.priority = book, ledger.last_priority
+    auction.ticks_per_cent = book.ticks_per_cent
     book.auction = ledger.auctions[auction_id] = auction
     ledger.timers.set(auction.ends_ns, "auction", auction_id)
     if len(ledger.auctions) > HISTORY_KEPT:
@@ -66,17 +44,23 @@ def answered_by(order: Order) -> Auction:
 
 def hold_response(ledger: Ledger, auction: Auction, order: Order) -> None:
     order.place = "auction"
-    auction.responses[order] = None
-    rule = "Rule 1081(ii)(A)" if auction.kind == "SOLICITATION" else "Rule 1080.07"
+    auction.add_response(order)
+    rule = {"SOLICITATION": "Rule 1081(ii)(A)", "PIXL": "Rule 1087"}.get(auction.kind, "Rule 1080.07")
     ledger.note(order, rule, f"held unseen as a response to auction {auction.id}")
+
+
+def seat_responses(book: Book, auction: Auction, side: int) -> None:
+    """Put one side's responses in the book for the auction's last moment, to trade as any order would."""
+    for order in [order for order in auction.responses if order.side == side and order.place == "auction"]:
+        book.side(side).add(order, order.limit_cents, order.limit_cents)
 
 
 def end(ledger: Ledger, auction: Auction, outcome: str) -> None:
     """Cancel the unexecuted responses (Rule 1081(ii)(I); Rule 1080.07(d)(ii)(B) and (e)(iv))."""
-    for order in list(auction.responses):
+    for order in [order for order in auction.responses if order.live]:
         ledger.cancel(order, f"AUCTION_ENDED: auction {auction.id} is over, and a response does not rest")
     if auction.book is not None:
         auction.book.auction = None
-    auction.book, auction.orders = None, []
+    auction.close()
     auction.outcome, auction.ends_ns = outcome, ledger.now_ns
     ledger.events.append(Concluded("auction", auction.kind, outcome))

@@ -2,12 +2,12 @@
 
 from typing import Final
 
-from core import entry
-from core.ledger import NO_STEPS, Ledger
-from core.order import CUSTOMER, Order
-from core.prices import SIDES, dollars, reaches, through
-from core.refusal import Refusal
-from core.series_book import SeriesBook
+from fixpit_core.model.prices import SIDES, dollars, reaches, through
+from fixpit_core.model.refusal import Refusal
+from fixpit_core.orders import checks
+from fixpit_core.state.ledger import NO_STEPS, Ledger
+from fixpit_core.state.order import CUSTOMER, Order
+from fixpit_core.state.series_book import SeriesBook
 
 _LEAST_CONTRACTS: Final = 1000
 
@@ -31,8 +31,8 @@ def cross(ledger: Ledger, book: SeriesBook, originating: Order, contras: list[Or
 
 
 def _check(book: SeriesBook, originating: Order, contras: list[Order], cents: int) -> None:
-    entry.check_open(book, "cross")
-    entry.check_increment(book, cents)
+    checks.check_open(book, "cross")
+    checks.check_increment(book, cents)
     if not reaches(originating.side, originating.limit_cents, cents):
         raise Refusal("BAD_CROSS", f"{dollars(cents)} is beyond the originating order's limit; give a QCC one price")
     least = book.option_class.contracts(_LEAST_CONTRACTS)
@@ -51,9 +51,8 @@ def _obstacle(book: SeriesBook, quantity: int, cents: int) -> str:
             return f"QCC_OUTSIDE_NBBO: {dollars(cents)} is outside the NBBO at {dollars(national_cents)}"
         if best is not None and through(side, best.cents, cents):
             return f"QCC_OUTSIDE_PBBO: {dollars(cents)} is outside the internal PBBO at {dollars(best.cents)}"
-        for order in own.all_or_none:
-            if order.tier == CUSTOMER and order.here <= quantity and reaches(side, order.limit_cents, cents):
-                return f"QCC_CUSTOMER_AON: a public customer all-or-none order could trade at {dollars(cents)}"
+        if any(order.tier == CUSTOMER for order in own.hidden.fitting(cents, quantity)):
+            return f"QCC_CUSTOMER_AON: a public customer all-or-none order could trade at {dollars(cents)}"
         # A customer booked through the price has been met above, so only the best level is left to look at.
         if best is not None and best.cents == cents and best.customers:
             return f"QCC_CUSTOMER_PRIORITY: a public customer order rests at {dollars(cents)}; choose another price"

@@ -1,11 +1,13 @@
 """Stopping trading in a series: a halt (Rule 1047), or the close."""
 
-from core import opening, quotes
-from core.book import State
-from core.events import StateChanged
-from core.ledger import Ledger
-from core.order import Order, by_priority
-from core.series_book import SeriesBook
+from fixpit_core.day import opening
+from fixpit_core.orders import quotes
+from fixpit_core.routing.route_timer import stop_timer
+from fixpit_core.state.book import State
+from fixpit_core.state.events import StateChanged
+from fixpit_core.state.ledger import Ledger
+from fixpit_core.state.order import Order, by_priority
+from fixpit_core.state.series_book import SeriesBook
 
 
 def suspend(ledger: Ledger, book: SeriesBook, state: State) -> None:
@@ -17,24 +19,20 @@ def suspend(ledger: Ledger, book: SeriesBook, state: State) -> None:
         ledger.events.append(StateChanged(book.option_class.symbol, book.symbol, state))
     for firm in sorted(book.quotes):
         quotes.withdraw(ledger, book, firm, f"the series is {state} (Rule 1047)")
-    for order in sorted([*book.bids.repriced, *book.offers.repriced], key=by_priority):
+    moved = {*book.bids.repriced_orders(), *book.offers.repriced_orders()}
+    moved.update(order for order in book.orders() if order.trade_range is not None)
+    for order in sorted(moved, key=by_priority):
         book.withdraw(order)
+        order.leave_range()
         book.side(order.side).add(order, order.limit_cents, order.limit_cents)
         ledger.note(order, "Rule 1093(a)(iii)(B)(6)", f"held at its limit while the series is {state}")
     for order in book.orders():
-        order.route_due_ns = 0
+        stop_timer(order)
 
 
-def halt(ledger: Ledger, book: SeriesBook) -> None:
+def halt(ledger: Ledger, book: SeriesBook, wholly_away: list[Order]) -> None:
     was_open = book.state == "open"
     suspend(ledger, book, "halted")
-    if was_open:
-        for order in book.orders():
-            if order.place != "stop":
-                cancel_if_not_held(ledger, order)
-
-
-def cancel_if_not_held(ledger: Ledger, order: Order) -> None:
-    """Rule 1093(a)(iii)(B)(6) and (8)."""
-    if order.terms.routing == "FIND" and order.terms.capacity not in ("customer", "professional"):
-        ledger.cancel(order, "HALTED: only customers' and professionals' FIND orders are held through a halt")
+    for order in book.orders() + wholly_away if was_open else []:  # Rule 1093(a)(iii)(B)(6) and (8)
+        if order.terms.routing == "FIND" and order.terms.capacity not in ("customer", "professional"):
+            ledger.cancel(order, "HALTED: only customers' and professionals' FIND orders are held through a halt")

@@ -1,158 +1,201 @@
-"""Which rule family takes an order, and the follow-up that ends every transaction."""
+"""Which rules govern a book: a series' or a strategy's. `rules_for` is the one place that chooses."""
 
 from __future__ import annotations
 
-from collections import deque
 from datetime import date
 
-from core import auction as auctions
-from core import entry, opening, routing, stops
-from core.arrival import arrive, resume
-from core.away import AwayMarkets, Route
-from core.book import Book
-from core.complex import orders as complex_orders
-from core.complex.solicitation import ComplexSolicitation
-from core.complex.strategy import StrategyBook
-from core.halt import cancel_if_not_held
-from core.ledger import Ledger
-from core.matching import review_all_or_none
-from core.order import Order
-from core.prices import is_market
-from core.refusal import Refusal
-from core.series_book import SeriesBook
-from core.solicitation import SeriesSolicitation, Solicitation
+from fixpit_core.complex import orders as complex_orders
+from fixpit_core.crosses import auction as auctions
+from fixpit_core.crosses import qcc
+from fixpit_core.crosses.paired import PairedAuction
+from fixpit_core.exchange.follow_up import follow_up_series, paired_in_series
+from fixpit_core.model.prices import is_market
+from fixpit_core.model.refusal import Refusal
+from fixpit_core.orders import arrival, checks, stops
+from fixpit_core.price_protections import entry
+from fixpit_core.risk.review import review_risk
+from fixpit_core.state.auction import Auction, AuctionKind
+from fixpit_core.state.book import Book
+from fixpit_core.state.ledger import Ledger
+from fixpit_core.state.order import Order
+from fixpit_core.state.series_book import SeriesBook
+from fixpit_core.state.strategy_book import StrategyBook
 
 
-def solicitation_in(ledger: Ledger, book: Book) -> Solicitation:
+def rules_for(ledger: Ledger, book: Book) -> Rules:
     if isinstance(book, SeriesBook):
-        return SeriesSolicitation(ledger, book)
+        return SeriesRules(ledger, book)
     assert isinstance(book, StrategyBook)
-    return ComplexSolicitation(ledger, book)
-
-
-def check(ledger: Ledger, order: Order, today: date, elected: bool = False) -> None:
-    """Refuse an order, or the new terms of one, that breaks a rule."""
-    book = order.book
-    entry.check_not_closed(book)
-    if isinstance(book, SeriesBook):
-        entry.check_single(ledger.settings, order)
-        if order.stop_cents and not elected:
-            stops.check_not_electable(book, order)
-    elif isinstance(book, StrategyBook):
-        complex_orders.check(ledger.settings, book, order)
-    entry.check_terms(order, today)
-    if order.terms.auction_id:
-        auction = auctions.answered_by(order)
-        if auction.kind == "SOLICITATION":
-            if order.terms.sweep:
-                raise Refusal("SWEEP_NOT_ALLOWED", "a sweep answers a COOP or a COLA; send a plain response")
-            solicitation_in(ledger, book).check_response(auction, order)
-        order.role = "response"
-
-
-def check_cross_side(ledger: Ledger, order: Order) -> None:
-    """A cross has its own rules on increments, capacities and contingencies, so few of an order's checks apply."""
-    book = order.book
-    entry.check_not_closed(book)
-    if is_market(order.limit_cents) or order.stop_cents:
-        raise Refusal("BAD_CROSS", "a cross must be made of limit orders")
-    if isinstance(book, StrategyBook):
-        complex_orders.check(ledger.settings, book, order)
-        if order.spread is not None and (order.spread.limit_cents or 0) % order.lot:
-            raise Refusal("BAD_INCREMENT", f"the net price must divide by {order.lot}, as the ratios do")
-    else:
-        entry.check_quantity(ledger.settings, order.quantity)
-        entry.check_price(ledger.settings, order.limit_cents)
-
-
-def place(ledger: Ledger, order: Order, elected: bool = False) -> None:
-    """Send an accepted order where it belongs."""
-    book = order.book
-    if order.terms.sweep and isinstance(book, StrategyBook):
-        complex_orders.replace_sweep(ledger, book, order)
-        if not order.live:
-            return
-    if order.role == "response" and book.auction is not None:
-        auctions.hold_response(ledger, book.auction, order)
-    elif isinstance(book, SeriesBook):
-        if order.stop_cents and not elected:
-            stops.hold(ledger, book, order)
-        else:
-            arrive(ledger, book, order)
-    elif isinstance(book, StrategyBook):
-        complex_orders.arrive(ledger, book, order)
+    return StrategyRules(ledger, book)
 
 
 def settle(ledger: Ledger, book: Book, firm: str = "") -> None:
-    """Follow up a change in a book, caused by `firm` if by anyone, until nothing more follows from it."""
-    ledger.touched[book] = None
-    if isinstance(book, SeriesBook):
-        if book.opening_wait or book.auction or book.stop_count or book.strategies or _has_all_or_none(book):
-            _settle_series(ledger, book, firm)
-    elif isinstance(book, StrategyBook) and book.symbol in book.option_class.strategies:
-        complex_orders.review(ledger, book, firm)
-    while ledger.unsettled:
-        leg = next(iter(ledger.unsettled))
-        del ledger.unsettled[leg]
-        ledger.touched[leg] = None
-        _settle_series(ledger, leg, firm)
+    rules_for(ledger, book).settle(firm)
 
 
-def _has_all_or_none(book: SeriesBook) -> bool:
-    return bool(book.bids.all_or_none or book.offers.all_or_none)
+def settle_others(ledger: Ledger, firm: str = "") -> None:
+    """Follow up the books that were changed from elsewhere: by legging, a purge or a kill switch."""
+    while ledger.unsettled or ledger.executions:
+        if ledger.executions:
+            review_risk(ledger)
+        else:
+            book = next(iter(ledger.unsettled))
+            del ledger.unsettled[book]
+            rules_for(ledger, book)._follow_up(firm)
 
 
-def _settle_series(ledger: Ledger, book: SeriesBook, firm: str) -> None:
-    if book.opening_wait:
-        opening.review(ledger, book)
-    elected: deque[Order] = deque()
-    while book.state == "open":
-        if _has_all_or_none(book) and review_all_or_none(ledger, book):
-            continue
-        if book.auction is not None and SeriesSolicitation(ledger, book).end_early_if_crossed(book.auction, firm):
-            continue
-        if book.stop_count:
-            elected.extend(stops.elect(ledger, book))
-        if not elected:
-            break
-        order = elected.popleft()
-        ledger.stamp(order)
-        arrive(ledger, book, order)
-    for strategy in book.strategies:
-        ledger.touched[strategy] = None
-        complex_orders.review(ledger, strategy, firm)
+class Rules:
+    """What every order goes through. The methods that raise are each family's own."""
+
+    ledger: Ledger
+    book: Book
+
+    def check(self, order: Order, today: date, elected: bool = False, replaced: Order | None = None) -> None:
+        """Refuse an order, or the new terms of one, that breaks a rule."""
+        checks.check_not_closed(self.book)
+        self._check_order(order, elected)
+        checks.check_terms(order, today)
+        if order.terms.auction_id:
+            auction = auctions.answered_by(order)
+            if auction.paired:
+                if order.terms.sweep:
+                    raise Refusal("SWEEP_NOT_ALLOWED", "a sweep answers a COOP or a COLA; send a plain response")
+                self.paired(auction.kind).check_response(auction, order, replaced)
+            order.role = "response"
+
+    def protect(self, order: Order, elected: bool = False) -> None:
+        """Refuse an order that a price protection bars. A stop meets them when it is elected."""
+        guarded = self.ledger.protections is not None or self.book.option_class.limit_state
+        if guarded and (elected or not order.stop_cents):
+            entry.check(self.ledger, order)
+
+    def check_cross_side(self, order: Order) -> None:
+        """A cross has its own rules on increments, capacities and contingencies, so few of an order's checks apply."""
+        checks.check_not_closed(self.book)
+        if is_market(order.limit_cents) or order.stop_cents:
+            raise Refusal("BAD_CROSS", "a cross must be made of limit orders")
+        self._check_cross_side(order)
+
+    def place(self, order: Order, elected: bool = False) -> None:
+        """Send an accepted order where it belongs."""
+        if order.role == "response" and self.book.auction is not None:
+            auctions.hold_response(self.ledger, self.book.auction, order)
+        else:
+            self._arrive(order, elected)
+
+    def settle(self, firm: str = "") -> None:
+        """Follow up a change in the book, caused by `firm` if by anyone, until nothing more follows from it."""
+        ledger = self.ledger
+        if ledger.executions:
+            review_risk(ledger)
+        self._follow_up(firm)
+        if ledger.unsettled or ledger.executions:
+            settle_others(ledger, firm)
+
+    def conclude_auction(self) -> None:
+        """End the book's auction as its timer would."""
+        if self.book.auction is not None:
+            self._conclude(self.book.auction)
+        self.settle()
+
+    def paired(self, kind: AuctionKind) -> PairedAuction:
+        raise NotImplementedError
+
+    def qualified_contingent_cross(self, originating: Order, contras: list[Order], cents: int) -> None:
+        raise NotImplementedError
+
+    def resume(self, order: Order) -> None:
+        """Bring back an order that is out of its book, but is not arriving anew."""
+        raise NotImplementedError
+
+    def _check_order(self, order: Order, elected: bool) -> None:
+        raise NotImplementedError
+
+    def _check_cross_side(self, order: Order) -> None:
+        raise NotImplementedError
+
+    def _arrive(self, order: Order, elected: bool) -> None:
+        raise NotImplementedError
+
+    def _follow_up(self, firm: str) -> None:
+        raise NotImplementedError
+
+    def _conclude(self, auction: Auction) -> None:
+        raise NotImplementedError
 
 
-def conclude_auction(ledger: Ledger, book: Book) -> None:
-    """End a book's auction as its timer would."""
-    if isinstance(book, StrategyBook):
-        complex_orders.conclude_auction(ledger, book)
-    elif book.auction is not None:
-        solicitation_in(ledger, book).conclude(book.auction, "timer")
-    settle(ledger, book)
+class SeriesRules(Rules):
+    def __init__(self, ledger: Ledger, book: SeriesBook) -> None:
+        self.ledger = ledger
+        self.book = self.series = book
+
+    def paired(self, kind: AuctionKind) -> PairedAuction:
+        return paired_in_series(self.ledger, self.series, kind)
+
+    def qualified_contingent_cross(self, originating: Order, contras: list[Order], cents: int) -> None:
+        qcc.cross(self.ledger, self.series, originating, contras, cents)
+
+    def resume(self, order: Order) -> None:
+        arrival.resume(self.ledger, self.series, order)
+
+    def _check_order(self, order: Order, elected: bool) -> None:
+        checks.check_single(self.ledger, order)
+        if order.stop_cents and not elected:
+            stops.check_not_electable(self.series, order)
+
+    def _check_cross_side(self, order: Order) -> None:
+        checks.check_quantity(self.ledger, order.quantity)
+        checks.check_price(self.ledger, order.limit_cents)
+
+    def _arrive(self, order: Order, elected: bool) -> None:
+        if order.stop_cents and not elected:
+            stops.hold(self.ledger, self.series, order)
+        else:
+            arrival.arrive(self.ledger, self.series, order)
+
+    def _follow_up(self, firm: str) -> None:
+        book = self.series
+        self.ledger.touched[book] = None
+        if book.opening_wait or book.auction or book.stop_count or book.watchers or book.has_all_or_none():
+            follow_up_series(self.ledger, book, firm)
+
+    def _conclude(self, auction: Auction) -> None:
+        self.paired(auction.kind).conclude(auction, "timer")
 
 
-def away_answered(ledger: Ledger, markets: AwayMarkets, route: Route) -> None:
-    order = markets.answer(ledger, route)
-    if order is not None and order.live:
-        take_back(ledger, order, route.quantity - route.fills, route.market)
+class StrategyRules(Rules):
+    def __init__(self, ledger: Ledger, book: StrategyBook) -> None:
+        self.ledger = ledger
+        self.book = self.strategy = book
 
+    def place(self, order: Order, elected: bool = False) -> None:
+        complex_orders.screen(self.ledger, self.strategy, order)
+        if order.live:
+            super().place(order)
 
-def take_back(ledger: Ledger, order: Order, quantity: int, market: str) -> None:
-    """Deal with what an away market has returned, and with a cancel that was waiting for it."""
-    book = order.book
-    assert isinstance(book, SeriesBook)
-    if quantity:
-        routing.take_back(ledger, order, quantity, market)
-    if order.pending_cancel is not None:
-        if not order.routed:
-            cl_ord_id, reason = order.pending_cancel
-            ledger.finish(order, "cancelled", reason, cl_ord_id)
-    elif quantity:
-        if not order.place:
-            resume(ledger, book, order)
-        if book.state == "open":
-            routing.away_changed(ledger, book)
-        elif book.state == "halted":
-            cancel_if_not_held(ledger, order)
-    settle(ledger, book)
+    def paired(self, kind: AuctionKind) -> PairedAuction:
+        return complex_orders.paired(self.ledger, self.strategy, kind)
+
+    def qualified_contingent_cross(self, originating: Order, contras: list[Order], cents: int) -> None:
+        raise Refusal("BAD_CROSS", "a QCC is in one series; cross a strategy in a solicitation or a PIXL")
+
+    def resume(self, order: Order) -> None:
+        self.place(order)
+
+    def _check_order(self, order: Order, elected: bool) -> None:
+        complex_orders.check(self.ledger, self.strategy, order)
+
+    def _check_cross_side(self, order: Order) -> None:
+        complex_orders.check(self.ledger, self.strategy, order)
+
+    def _arrive(self, order: Order, elected: bool) -> None:
+        complex_orders.arrive(self.ledger, self.strategy, order)
+
+    def _follow_up(self, firm: str) -> None:
+        book = self.strategy
+        self.ledger.touched[book] = None
+        if book.symbol in book.option_class.strategies:
+            complex_orders.review(self.ledger, book, firm)
+
+    def _conclude(self, auction: Auction) -> None:
+        complex_orders.conclude_auction(self.ledger, self.strategy, auction)

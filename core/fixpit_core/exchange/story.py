@@ -1,11 +1,24 @@
 """An order's story in words. The facts were noted by the code that made each decision; nothing is decided here."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from core.allocation import Step
-from core.order import Note, Order
-from core.prices import dollars, is_market, side_name
+from fixpit_core.model.prices import dollars, is_market, side_name
+from fixpit_core.state.notes import (
+    Accepted,
+    Booked,
+    Decided,
+    Ended,
+    Hidden,
+    Note,
+    Priced,
+    Replaced,
+    Repriced,
+    Step,
+    Traded,
+)
+from fixpit_core.state.order import Order
 
+_STEPS_REPEATED = 12
 _STEPS = {
     "customer": ("(A)", "public customer, in time order"),
     "passed-over": ("(A)", "all-or-none order passed over: its {size} do not fit"),
@@ -20,13 +33,22 @@ _STEPS = {
     "rot": ("(E)", "ROT, size pro rata: {size}/{basis} of {shared}, rounded down"),
     "odd-lot": ("(F)", "odd lot, by the day's order of assignment"),
     "other": ("(G)", "other interest, size pro rata: {size}/{basis} of {shared}, rounded down"),
+    "crowd": ("", "{size} more orders here have shares that round down to nothing"),
     "all-or-none": ("(G)", "all-or-none order, filled whole"),
     "residue": ("(G)", "residue, one each in time order"),
+}
+_PIXL_STEPS = {
+    "auto-match": "the initiator matches all the others at this price",
+    "initiator": "the initiator's share: {basis}% of the {pool} that public customers leave, rounded down",
+    "initiator-one": "the initiator's share rounds down to nothing, so it gets one",
+    "initiator-rest": "the initiator takes what is left",
 }
 _TRADED_UNDER = {
     "solicitation": "Rule 1081(ii)(E)",
     "customer-cross": "Rule 1081(v)",
     "qcc": "Rule 1088(a)",
+    "pixl": "Rule 1087",
+    "pixl-response": "Rule 1087",
 }
 
 
@@ -49,44 +71,59 @@ class Chapter(NamedTuple):
 
 
 def tell(order: Order) -> list[Chapter]:
-    return [_chapter(order, note) for note in order.story]
+    """One allocation can make many trades. A long one is given only with the first of them."""
+    chapters: list[Chapter] = []
+    told: list[Step] = []
+    for note in order.story:
+        steps: list[Step] = []
+        if isinstance(note, Traded) and (note.steps is not told or len(told) <= _STEPS_REPEATED):
+            steps = told = note.steps
+        chapters.append(Chapter(note.time_ns, note.kind, *_words(order, note), [_line(step) for step in steps]))
+    return chapters
 
 
-def _chapter(order: Order, note: Note) -> Chapter:
-    time_ns, kind, *facts = note
-    rule, text = _words(order, kind, facts)
-    allocation = [_line(step) for step in facts[-1]] if kind == "traded" else []
-    return Chapter(time_ns, kind, rule, text, allocation)
+def _words(order: Order, note: Note) -> tuple[str, str]:
+    """The rule, and the text."""
+    match note:
+        case Decided():
+            return note.rule, note.text
+        case Ended():
+            return "", f"{note.status}: {note.reason or 'at the request of its owner'}"
+        case Accepted():
+            return "", f"accepted: {side_name(order.written_side)} {_amount(order, note)}"
+        case Replaced():
+            verb = "keeps" if note.keeps_place else "loses"
+            return "", f"replaced: now {_amount(order, note)}; it {verb} its place in time"
+        case Booked():
+            return (
+                "Rule 1093(a)(iii)",
+                f"booked and displayed at its limit, {_amount(order, note)}, which does not lock the ABBO",
+            )
+        case Hidden():
+            why = "an all-or-none order waits until it can be filled whole"
+            return "Rule 1078", f"booked undisplayed, {_amount(order, note)}: {why}"
+        case Repriced():
+            cents = note.shown_cents
+            shown = f"displayed one increment away at {dollars(cents)}" if cents else "too low to display"
+            text = f"its limit locks or crosses the ABBO, so booked there, {_amount(order, note)}, and {shown}"
+            return "Rule 1093(a)(iii)(A)", text
+        case Traded():
+            against = f"order {note.contra_id}" if note.contra_id else "the legs"
+            rule = _TRADED_UNDER.get(note.liquidity, "Rule 1089(a)" if order.spread is None else "Rule 1080.07")
+            return rule, f"traded {_amount(order, note)} with {against} ({note.liquidity})"
+    return "", "some entries are left out here"
 
 
-def _words(order: Order, kind: str, facts: list[Any]) -> tuple[str, str]:
-    if kind == "note":
-        return facts[0], facts[1]
-    if kind == "omitted":
-        return "", "some entries are left out here"
-    if kind == "ended":
-        return "", f"{facts[0]}: {facts[1] or 'at the request of its owner'}"
-    scale = 1 if order.spread is None else order.spread.scale
-    price = "the market" if is_market(facts[1]) else dollars(facts[1] * scale)
-    amount = f"{facts[0] // order.lot} at {price}"
-    if kind == "accepted":
-        return "", f"accepted: {side_name(order.side if scale > 0 else -order.side)} {amount}"
-    if kind == "replaced":
-        return "", f"replaced: now {amount}; it {'keeps' if facts[2] else 'loses'} its place in time"
-    if kind == "booked":
-        return "Rule 1093(a)(iii)", f"booked and displayed at its limit, {amount}, which does not lock the ABBO"
-    if kind == "hidden":
-        return "Rule 1078", f"booked undisplayed, {amount}: an all-or-none order waits until it can be filled whole"
-    if kind == "repriced":
-        shown = f"displayed one increment away at {dollars(facts[2])}" if facts[2] else "too low to display"
-        return "Rule 1093(a)(iii)(A)", f"its limit locks or crosses the ABBO, so booked there, {amount}, and {shown}"
-    against = f"order {facts[2]}" if facts[2] else "the legs"
-    rule = _TRADED_UNDER.get(facts[3], "Rule 1089(a)" if order.spread is None else "Rule 1080.07")
-    return rule, f"traded {amount} with {against} ({facts[3]})"
+def _amount(order: Order, note: Priced) -> str:
+    sign = order.side * order.written_side
+    return f"{note.quantity // order.lot} at {'the market' if is_market(note.cents) else dollars(note.cents * sign)}"
 
 
 def _line(step: Step) -> AllocationLine:
-    kind, order_id, firm, size, contracts, pool, basis = step
-    paragraph, wording = _STEPS[kind]
-    text = wording.format(size=size, pool=pool, basis=basis, shared=min(pool, basis))
-    return AllocationLine(f"Rule 1089(a)(1){paragraph}", kind, order_id, firm, size, contracts, text)
+    if step.kind in _PIXL_STEPS:
+        rule, wording = "Rule 1087", _PIXL_STEPS[step.kind]
+    else:
+        paragraph, wording = _STEPS[step.kind]
+        rule = f"Rule 1089(a)(1){paragraph}"
+    text = wording.format(size=step.size, pool=step.pool, basis=step.basis, shared=min(step.pool, step.basis))
+    return AllocationLine(rule, step.kind, step.order_id, step.firm, step.size, step.contracts, text)

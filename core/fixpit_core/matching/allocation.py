@@ -2,73 +2,106 @@
 
 from __future__ import annotations
 
+from itertools import islice
 from math import lcm
 from typing import Final
 
-from core.book import Level
-from core.order import Order
-from core.wheel import OddLotWheel
+from fixpit_core.state.crowd import Crowd
+from fixpit_core.state.level import Level
+from fixpit_core.state.notes import Step
+from fixpit_core.state.odd_lot_wheel import OddLotWheel
+from fixpit_core.state.order import OTHER, ROT, Order, by_priority
 
 SMALL_ORDER: Final = 5
 _DROT_PERCENT: Final = 40
-
-# One line of the arithmetic, kept for core.story: (kind, order id, firm, its size, contracts given, pool, basis).
-# The basis is the total size for a pro-rata share, and the percentage for an entitlement.
-Step = tuple[str, int, str, int, int, int, int]
 
 
 class Entitlement:
     """Who may claim an entitlement against an order of a given size at entry."""
 
-    __slots__ = ("directed_to", "order_size", "small_orders", "specialist")
+    __slots__ = ("directed_to", "every_price", "order_size", "small_orders", "specialist")
 
-    def __init__(self, specialist: str, order_size: int, directed_to: str = "", small_orders: bool = False) -> None:
+    def __init__(
+        self,
+        specialist: str,
+        order_size: int,
+        directed_to: str = "",
+        small_orders: bool = False,
+        every_price: bool = False,
+    ) -> None:
         self.specialist = specialist
         self.order_size = order_size
         self.directed_to = directed_to
         self.small_orders = small_orders  # (D) applies only after the opening, and in no auction
+        self.every_price = every_price  # in an auction; otherwise only at the first price that trades
 
 
-def allocate(level: Level, quantity: int, entitlement: Entitlement | None, wheel: OddLotWheel, lot: int = 1) -> Shares:
+class _Claim:
+    __slots__ = ("basis", "kind", "order", "share")
+
+    def __init__(self, share: int, order: Order, kind: str, basis: int) -> None:
+        self.share = share
+        self.order = order
+        self.kind = kind
+        self.basis = basis
+
+
+def allocate(
+    level: Level,
+    quantity: int,
+    entitlement: Entitlement | None,
+    wheel: OddLotWheel,
+    lot: int = 1,
+    passed_over: set[Order] | None = None,
+) -> Shares:
     """Share an execution among the interest at one price (Rule 1089(a)(1))."""
-    shares = Shares(quantity, lot)
+    level.tidy()
+    shares = Shares(level, quantity, lot, passed_over)
     shares.by_time(level.customers, "customer")  # (A)
-    if shares.left and level.market_makers:
-        market_makers = list(level.market_makers)
-        entitled = shares.entitle(entitlement, market_makers)  # (B)-(D)
-        shares.pro_rata([order for order in market_makers if order is not entitled], "rot")  # (E)
-        shares.odd_lots(market_makers, wheel)  # (F)
-    if shares.left and level.others:
-        others = shares.admit_all_or_none(list(level.others))
-        shares.pro_rata(others, "other")  # (G)
-        shares.one_each_by_time(others)
+    if shares.left:
+        shares.after_customers(entitlement, wheel)
     return shares
-
-
-def fillable(levels: list[Level], quantity: int, wheel: OddLotWheel, lot: int = 1) -> int:
-    """How much of `quantity` these levels would take, best first, passing over what does not fit."""
-    left = quantity
-    trial_wheel = OddLotWheel(wheel.firms, wheel.position)
-    for level in levels:
-        if left:
-            left = allocate(level, left, None, trial_wheel, lot).left
-    return quantity - left
 
 
 class Shares:
     """An allocation under way: what each order has been given, and how."""
 
-    __slots__ = ("given", "left", "lot", "steps")
+    __slots__ = ("given", "left", "level", "lot", "passed_over", "steps")
 
-    def __init__(self, quantity: int, lot: int) -> None:
+    def __init__(self, level: Level, quantity: int, lot: int, passed_over: set[Order] | None = None) -> None:
+        self.level = level
         self.left = quantity
         self.lot = lot
+        self.passed_over = passed_over  # all-or-none orders that would keep another from being filled whole
         self.given: dict[Order, int] = {}
         self.steps: list[Step] = []
 
+    def after_customers(self, entitlement: Entitlement | None, wheel: OddLotWheel | None) -> None:
+        """With no wheel, the ROTs' odd lots go by time."""
+        if self.left and self.level.market_makers:
+            market_makers = self.contenders(ROT)
+            entitled = self.entitle(entitlement, market_makers)  # (B)-(D)
+            self.pro_rata(ROT, entitled, "rot")  # (E)
+            if wheel is None:
+                self.one_each_by_time(market_makers)
+            else:
+                self.odd_lots(market_makers, wheel)  # (F)
+        if self.left and self.level.others:
+            others = self.contenders(OTHER)
+            self.admit_all_or_none(others)
+            self.pro_rata(OTHER, None, "other")  # (G)
+            self.one_each_by_time(others)
+
+    def contenders(self, tier: int) -> list[Order]:
+        """A group, oldest first; of a crowd, only those that an entitlement or a single lot could reach."""
+        group, crowd = self.level.group(tier), self._crowd(tier)
+        if crowd is None:
+            return list(group)
+        return crowd.oldest_of_each_firm(self.left + 1) if tier == ROT else list(islice(group, self.left))
+
     def by_time(self, orders: dict[Order, None], kind: str) -> None:
         for order in orders:
-            self._give(order, order.here, kind)
+            self._give(order, order.available, kind)
             if not self.left:
                 return
 
@@ -76,9 +109,9 @@ class Shares:
         """Award at most one entitlement, and return the interest that so leaves the pro-rata pass."""
         if entitlement is None:
             return None
-        pool, total = self.left, sum(order.here for order in market_makers)
+        pool, total = self.left, self.level.rot_size
         # Rule 1089(a)(2): the Specialist's entitlements need its quote; a DROT's may go to an order.
-        quote = _first([o for o in market_makers if o.firm == entitlement.specialist and _is_quotation(o)])
+        quote = _first([o for o in market_makers if o.firm == entitlement.specialist and o.is_quotation])
         drot = _first([order for order in market_makers if order.firm == entitlement.directed_to])
         if drot is not None and drot.firm != entitlement.specialist:
             quote = None
@@ -89,47 +122,63 @@ class Shares:
             self._give(quote, pool, "small-order", pool)
             return quote
 
-        claims: list[tuple[int, Order, str, int]] = []
+        claims: list[_Claim] = []
         if drot is not None:
-            claims.append((max(1, pool * _DROT_PERCENT // 100), drot, "drot", _DROT_PERCENT))
-            claims.append((_pro_rata_share(drot, pool, total), drot, "drot-pro-rata", total))
+            claims.append(_Claim(max(1, pool * _DROT_PERCENT // 100), drot, "drot", _DROT_PERCENT))
+            claims.append(_Claim(_pro_rata_share(drot, pool, total), drot, "drot-pro-rata", total))
         if quote is not None:
             percent = _specialist_percent(len({order.firm for order in market_makers}) - 1)
-            share = min(quote.here, pool * percent // 100)
+            share = min(quote.available, pool * percent // 100)
             if share > _pro_rata_share(quote, pool, total):
-                claims.append((share, quote, "specialist", percent))
+                claims.append(_Claim(share, quote, "specialist", percent))
             elif percent:
-                self.steps.append(("specialist-declined", quote.id, quote.firm, quote.here, 0, pool, percent))
+                self.steps.append(Step("specialist-declined", quote.id, quote.firm, quote.available, 0, pool, percent))
         if not claims:
             return None
-        share, winner, kind, basis = max(claims, key=lambda claim: min(claim[0], claim[1].here))
-        self._give(winner, share, kind, pool, basis)
-        return winner
+        best = max(claims, key=lambda claim: min(claim.share, claim.order.available))
+        self._give(best.order, best.share, best.kind, pool, best.basis)
+        return best.order
 
-    def pro_rata(self, orders: list[Order], kind: str) -> None:
-        pool, total = self.left, sum(order.here for order in orders)
-        if pool:
-            for order in orders:
-                self._give(order, _pro_rata_share(order, pool, total), kind, pool, total)
+    def pro_rata(self, tier: int, entitled: Order | None, kind: str) -> None:
+        pool, group = self.left, self.level.group(tier)
+        if not pool:
+            return
+        crowd = self._crowd(tier)
+        if crowd is None:
+            orders = [order for order in group if order is not entitled and not order.all_or_none]
+            total = sum(order.available for order in orders)
+        else:
+            total = self.level.size_of(tier) - (0 if entitled is None else entitled.available)
+            orders = [order for order in crowd.at_least(-(-total // pool)) if order is not entitled]
+        for order in orders:
+            self._give(order, _pro_rata_share(order, pool, total), kind, pool, total)
+        unlisted = 0 if crowd is None else len(group) - len(orders) - (entitled is not None)
+        if unlisted:
+            self.steps.append(Step("crowd", 0, "", unlisted, 0, pool, total))
 
     def odd_lots(self, market_makers: list[Order], wheel: OddLotWheel) -> None:
+        if not self.left:
+            return
+        waiting: dict[str, list[Order]] = {}  # by firm, oldest last
+        for order in reversed(market_makers):
+            waiting.setdefault(order.firm, []).append(order)
         while self.left:
-            with_room = [order for order in market_makers if self._has_room(order)]
-            firm = wheel.turn({order.firm for order in with_room})
-            oldest = _first([order for order in with_room if order.firm == firm]) or _first(with_room)
-            if oldest is None:
+            for orders in waiting.values():
+                while orders and not self._has_room(orders[-1]):
+                    orders.pop()
+            oldest = {firm: orders[-1] for firm, orders in waiting.items() if orders}
+            if not oldest:
                 return
-            self._give(oldest, self._grain(oldest), "odd-lot")
+            served = oldest.get(wheel.turn(set(oldest))) or min(oldest.values(), key=by_priority)
+            self._give(served, self._grain(served), "odd-lot")
 
-    def admit_all_or_none(self, orders: list[Order]) -> list[Order]:
-        """Return those that can share pro rata. All-or-none orders cannot, so they trade when the rest fall short."""
-        divisible = [order for order in orders if not order.all_or_none]
-        if len(divisible) < len(orders):
-            total = sum(order.here for order in divisible)
+    def admit_all_or_none(self, orders: list[Order]) -> None:
+        """They cannot share pro rata, so they trade when the rest fall short."""
+        if self.level.wholes:
+            total = sum(order.available for order in orders if not order.all_or_none)
             for order in orders:
                 if order.all_or_none and total < self.left:
-                    self._give(order, order.here, "all-or-none")
-        return divisible
+                    self._give(order, order.available, "all-or-none")
 
     def one_each_by_time(self, orders: list[Order]) -> None:
         while self.left and orders:
@@ -140,36 +189,40 @@ class Shares:
                 if not self.left:
                     return
 
+    def _crowd(self, tier: int) -> Crowd | None:
+        """Where lots differ, who has room cannot be told from age and size alone."""
+        lots = self.level.lots
+        uniform = lots is None or all(lot == self.lot for lot in lots)
+        return self.level.crowd(tier, self.left + 1) if uniform else None
+
     def _grain(self, order: Order) -> int:
         """The least that both orders can trade: a complex order trades in whole units as it was written."""
         return 1 if self.lot == 1 and order.lot == 1 else lcm(self.lot, order.lot)
 
     def _has_room(self, order: Order) -> bool:
-        return not order.all_or_none and self._grain(order) <= min(self.left, order.here - self.given.get(order, 0))
+        return not order.all_or_none and self._grain(order) <= min(
+            self.left, order.available - self.given.get(order, 0)
+        )
 
     def _give(self, order: Order, wanted: int, kind: str, pool: int = 0, basis: int = 0) -> None:
         already = self.given.get(order, 0)
-        count = min(wanted, self.left, order.here - already)
+        count = min(wanted, self.left, order.available - already)
         count -= count % self._grain(order)
-        if order.all_or_none and count != order.here:
+        if order.all_or_none and (count != order.available or order in (self.passed_over or ())):
             count, kind = 0, "passed-over"
-        self.steps.append((kind, order.id, order.firm, order.here, count, pool, basis))
+        self.steps.append(Step(kind, order.id, order.firm, order.available, count, pool, basis))
         if count:
             self.given[order] = already + count
             self.left -= count
 
 
 def _pro_rata_share(order: Order, pool: int, total: int) -> int:
-    return order.here * min(pool, total) // total
+    return order.available * min(pool, total) // total
 
 
 def _specialist_percent(other_rots: int) -> int:
     """Rule 1089(a)(1)(B)(i)."""
     return (0, 60, 40, 30)[min(other_rots, 3)]
-
-
-def _is_quotation(order: Order) -> bool:
-    return order.role == "quote" or order.terms.sweep
 
 
 def _first(orders: list[Order]) -> Order | None:

@@ -16,19 +16,24 @@ MARKET_CENTS: Final = 10**12
 _INCREMENT_CHANGES_AT_CENTS: Final = 300
 
 
+def signed(side: int, amount: int) -> int:
+    """`side * amount`, for the paths that every order takes: compiled, a product with a negative number is slow."""
+    return amount if side > 0 else -amount
+
+
 def reaches(side: int, cents: int, other_cents: int) -> bool:
     """Whether interest on `side` at `cents` is at or through `other_cents`."""
-    return side * cents >= side * other_cents
+    return cents >= other_cents if side > 0 else cents <= other_cents
 
 
 def through(side: int, cents: int, other_cents: int) -> bool:
     """Whether interest on `side` at `cents` is strictly through `other_cents`."""
-    return side * cents > side * other_cents
+    return cents > other_cents if side > 0 else cents < other_cents
 
 
 def capped(side: int, cents: int, cap_cents: int | None) -> int:
     """`cents`, held back to `cap_cents` if it would go through it."""
-    return cap_cents if cap_cents is not None and side * cents > side * cap_cents else cents
+    return cap_cents if cap_cents is not None and through(side, cents, cap_cents) else cents
 
 
 def is_market(cents: int) -> bool:
@@ -38,6 +43,24 @@ def is_market(cents: int) -> bool:
 def dollars(cents: int) -> str:
     whole, part = divmod(abs(cents), 100)
     return f"{'-' if cents < 0 else ''}{whole}.{part:02d}"
+
+
+def fine_dollars(ticks: int, ticks_per_cent: int) -> str:
+    """To six decimals, where two are not enough."""
+    if ticks % ticks_per_cent == 0:
+        return dollars(ticks // ticks_per_cent)
+    whole, part = divmod((abs(ticks) * 20_000 + ticks_per_cent) // (2 * ticks_per_cent), 1_000_000)
+    return f"{'-' if ticks < 0 else ''}{whole}.{part // 10_000:02d}" + f"{part % 10_000:04d}".rstrip("0")
+
+
+def scaled(text: str, places: int) -> int | None:
+    """A plain decimal times 10**places, or None if that is not whole."""
+    whole, _, part = text.lstrip("-").partition(".")
+    part = part.rstrip("0")
+    if len(part) > places:
+        return None
+    size = int("0" + whole + part.ljust(places, "0"))
+    return -size if text[0] == "-" else size
 
 
 def side_name(side: int) -> str:

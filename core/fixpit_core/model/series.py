@@ -4,7 +4,7 @@ import re
 from datetime import date
 from typing import Final, NamedTuple
 
-from core.refusal import Refusal
+from fixpit_core.model.refusal import Refusal
 
 ROOT_PATTERN: Final = "[A-Z][A-Z0-9]{0,5}"
 MAX_STRIKE_MILLS: Final = 99_999_999

@@ -28,6 +28,13 @@ class Terms(Struct, frozen=True, cache_hash=True, omit_defaults=True, gc=False):
     do_not_auction: bool = False
     sweep: bool = False
     cross_id: str = ""
+    give_up: str = ""
+    cmta: str = ""
+    sub_account: str = ""
+    auction_type: str = ""
+    auto_match: bool = False  # these three are a PIXL's initiating order's
+    match_limit_cents: int | None = None  # as written; None matches at any price
+    share_percent: int | None = None  # the most that it claims; 0 surrenders
 
 
 class Leg(Struct, frozen=True, omit_defaults=True):

@@ -2,22 +2,22 @@
 
 from datetime import date
 
-from core.book import Book
-from core.option_class import OptionClass
-from core.order import ROT, Order
-from core.prices import dollars, is_market
-from core.refusal import Refusal
-from core.settings import Settings
+from fixpit_core.model.prices import dollars, is_market
+from fixpit_core.model.refusal import Refusal
+from fixpit_core.state.book import Book
+from fixpit_core.state.ledger import Ledger
+from fixpit_core.state.option_class import OptionClass
+from fixpit_core.state.order import ROT, Order
 
 
-def check_quantity(settings: Settings, quantity: int) -> None:
-    if not 0 < quantity <= settings.max_quantity:
-        raise Refusal("BAD_QUANTITY", f"{quantity} is not a quantity from 1 to {settings.max_quantity}")
+def check_quantity(ledger: Ledger, quantity: int) -> None:
+    if not 0 < quantity <= ledger.max_quantity:
+        raise Refusal("BAD_QUANTITY", f"{quantity} is not a quantity from 1 to {ledger.max_quantity}")
 
 
-def check_price(settings: Settings, cents: int) -> None:
-    if not 0 < cents <= settings.max_price_cents:
-        raise Refusal("BAD_PRICE", f"{dollars(cents)} is not a price from 0.01 to {dollars(settings.max_price_cents)}")
+def check_price(ledger: Ledger, cents: int) -> None:
+    if not 0 < cents <= ledger.max_price_cents:
+        raise Refusal("BAD_PRICE", f"{dollars(cents)} is not a price from 0.01 to {dollars(ledger.max_price_cents)}")
 
 
 def check_increment(book: Book, cents: int) -> None:
@@ -49,7 +49,7 @@ def check_terms(order: Order, today: date) -> None:
     terms = order.terms
     if order.tier == ROT:
         check_assigned(order.book.option_class, order.firm)
-    if terms.all_or_none and terms.capacity not in ("customer", "professional"):
+    if order.all_or_none and terms.all_or_none and terms.capacity not in ("customer", "professional"):
         raise Refusal("AON_NOT_ALLOWED", "all-or-none is for customers and professionals (Rule 1078); use fill-or-kill")
     if terms.time_in_force == "gtd":
         if terms.expire_date is None:
@@ -58,20 +58,22 @@ def check_terms(order: Order, today: date) -> None:
             raise Refusal("BAD_EXPIRE_DATE", f"{terms.expire_date} is before the trading day, {today}")
 
 
-def check_single(settings: Settings, order: Order) -> None:
+def check_single(ledger: Ledger, order: Order) -> None:
     """The size, prices and instructions of a single-series order or response."""
     terms = order.terms
-    check_quantity(settings, order.quantity)
+    check_quantity(ledger, order.quantity)
     if not is_market(order.limit_cents):
-        check_price(settings, order.limit_cents)
+        check_price(ledger, order.limit_cents)
         if not terms.auction_id:  # responses are in pennies (Rule 1081(ii)(A))
             check_increment(order.book, order.limit_cents)
     elif terms.iso:
         raise Refusal("ISO_NEEDS_LIMIT", "an intermarket sweep order must be a limit order (Rule 1083(h))")
     if order.stop_cents:
-        check_price(settings, order.stop_cents)
+        check_price(ledger, order.stop_cents)
         check_increment(order.book, order.stop_cents)
-        if terms.time_in_force == "opening":
+        if terms.iso:
+            raise Refusal("ISO_NOT_ALLOWED", "an intermarket sweep order trades at once, so cannot be a stop")
+        if order.at_opening:
             raise Refusal("BAD_TIME_IN_FORCE", "a stop order cannot be at-the-opening; use day, GTC or GTD")
     if terms.routing == "SRCH" and terms.capacity != "customer":
         raise Refusal("SRCH_NOT_ALLOWED", "SRCH is for public customers (Rule 1093(a)(iii)(C)); use FIND or DNR")

@@ -1,10 +1,10 @@
 """Stop orders: elected by a trade here, or by the PBBO on their own side (Rule 1088, Commentary .01)."""
 
-from core.ledger import Ledger
-from core.order import Order, by_priority
-from core.prices import BUY, SIDES, capped, dollars, reaches
-from core.refusal import Refusal
-from core.series_book import SeriesBook
+from fixpit_core.model.prices import BUY, SIDES, capped, dollars, reaches
+from fixpit_core.model.refusal import Refusal
+from fixpit_core.state.ledger import Ledger
+from fixpit_core.state.order import Order, by_priority
+from fixpit_core.state.series_book import SeriesBook
 
 
 def check_not_electable(book: SeriesBook, order: Order) -> None:
@@ -17,6 +17,8 @@ def check_not_electable(book: SeriesBook, order: Order) -> None:
 
 
 def hold(ledger: Ledger, book: SeriesBook, order: Order) -> None:
+    if not book.stop_count:  # a kill switch can take the last stop between a trade and its election
+        book.forget_traded_range()
     book.add_stop(order)
     ledger.note(order, "Rule 1088.01", f"held undisplayed until a trade or quote reaches {dollars(order.stop_cents)}")
 

@@ -6,14 +6,14 @@ from typing import Literal
 
 from msgspec import Struct
 
-from core.calendar import NS_PER_MS
-from core.events import Concluded
-from core.ledger import HISTORY_KEPT, Ledger
-from core.order import Order
-from core.prices import dollars
-from core.refusal import Refusal
-from core.series_book import AwayQuote, SeriesBook
-from core.settings import AwayMarket
+from fixpit_core.model.calendar import NS_PER_MS
+from fixpit_core.model.prices import dollars
+from fixpit_core.model.refusal import Refusal
+from fixpit_core.model.settings import AwayMarket
+from fixpit_core.state.events import Concluded
+from fixpit_core.state.ledger import HISTORY_KEPT, Ledger
+from fixpit_core.state.order import Order
+from fixpit_core.state.series_book import AwayQuote, SeriesBook
 
 
 class Route(Struct):
@@ -37,6 +37,7 @@ class AwayMarkets:
         self.markets = {market.id: market for market in markets}
         self.ranks = {market.id: rank for rank, market in enumerate(markets)}
         self.routes: dict[int, Route] = {}  # the latest, and all that are pending
+        self.pending: dict[int, Route] = {}
         self.error_account: list[Route] = []
         self.last_route_id = 0
 
@@ -66,7 +67,7 @@ class AwayMarkets:
             quote.cents,
             fills,
         )
-        self.routes[route.id] = route
+        self.routes[route.id] = self.pending[route.id] = route
         stale = self.routes.get(route.id - HISTORY_KEPT)
         if stale is not None and stale.outcome != "pending":
             del self.routes[stale.id]
@@ -78,9 +79,10 @@ class AwayMarkets:
 
     def answer(self, ledger: Ledger, route: Route) -> Order | None:
         """Apply an away market's answer. Return the order, unless it is no longer there."""
+        del self.pending[route.id]
         route.outcome = "filled" if route.fills == route.quantity else "partial" if route.fills else "rejected"
         ledger.events.append(Concluded("route", route.market, route.outcome))
-        order = ledger.registry.orders.get(route.order_id)
+        order = ledger.order_index.orders.get(route.order_id)
         if order is None or not order.live:
             if route.fills:
                 route.to_error_account = True
@@ -91,11 +93,21 @@ class AwayMarkets:
             ledger.fill(order, route.fills, route.cents, "routed").market = route.market
         return order
 
+    def wholly_away(self, ledger: Ledger) -> dict[str, list[Order]]:
+        """By series, the live orders that are in no book because all that is left of them is routed."""
+        found: dict[str, dict[Order, None]] = {}
+        for route in self.pending.values():
+            order = ledger.order_index.orders.get(route.order_id)
+            if order is not None and order.live and not order.place:
+                found.setdefault(route.symbol, {})[order] = None
+        return {symbol: list(orders) for symbol, orders in found.items()}
+
     def write_off_unanswered(self, ledger: Ledger) -> list[Route]:
         """At the close, give up on the routes that will never be answered."""
-        awaited = {subject for _, _, kind, subject in ledger.timers.heap if kind == "away-answer"}
-        lost = [route for route in self.routes.values() if route.outcome == "pending" and str(route.id) not in awaited]
+        awaited = {timer.subject for timer in ledger.timers.heap if timer.kind == "away-answer"}
+        lost = [route for route in self.pending.values() if str(route.id) not in awaited]
         for route in lost:
+            del self.pending[route.id]
             route.outcome = "unanswered"
             ledger.events.append(Concluded("route", route.market, route.outcome))
         return lost

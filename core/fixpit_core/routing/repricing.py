@@ -1,11 +1,14 @@
 """Where an order is booked and displayed when it would lock or cross the ABBO (Rule 1093(a) and (a)(iii)(A))."""
 
-from core.ledger import Ledger
-from core.matching import match
-from core.order import Order, by_priority
-from core.prices import capped, dollars, is_market, reaches, through
-from core.series_book import SeriesBook
+from fixpit_core.matching.continuous import match, match_together
+from fixpit_core.model.prices import capped, dollars, is_market, reaches, through
+from fixpit_core.price_protections import trade_range
+from fixpit_core.state.ledger import Ledger
+from fixpit_core.state.notes import Booked, Hidden, Repriced
+from fixpit_core.state.order import Order, by_priority
+from fixpit_core.state.series_book import SeriesBook
 
+OPENING_ONLY = "OPENING_ONLY: an at-the-opening order does not rest after the opening"
 _RULE = "Rule 1093(a)(iii)(A)"
 
 
@@ -23,17 +26,24 @@ def post(ledger: Ledger, book: SeriesBook, order: Order, may_join: bool = True) 
 
     if locks and not order.routable and order.role != "quote":
         _note_not_routed(ledger, order)
-    if is_market(limit_cents) and not (locks and order.route_due_ns):
+    held = order.trade_range
+    if held is not None and not locks:
+        own.add(order, limit_cents, limit_cents)
+        trade_range.pause(ledger, order, held)
+    elif is_market(order.own_limit_cents) and not (locks and (order.route_due_ns or order.searches)):
         ledger.cancel(order, "NO_LIQUIDITY: a market order does not rest; use a limit order to wait for a price")
     elif away_cents is None or not locks or order.all_or_none:
         own.add(order, limit_cents, limit_cents)
         if order.role != "quote":
-            ledger.record(order, (ledger.now_ns, "hidden" if order.all_or_none else "booked", order.here, limit_cents))
+            note = Hidden if order.all_or_none else Booked
+            ledger.record(order, note(ledger.shared_now(), order.available, limit_cents))
     elif not (may_join and _join(ledger, book, order, away_cents)):
         shown_cents = book.option_class.increments.behind(order.side, away_cents)
         own.add(order, away_cents, shown_cents)
-        ledger.record(order, (ledger.now_ns, "repriced", order.here, away_cents, shown_cents))
+        ledger.record(order, Repriced(ledger.now_ns, order.available, away_cents, shown_cents))
         ledger.expose(order)
+    elif held is not None and order.shown_cents == limit_cents:
+        trade_range.pause(ledger, order, held)
 
 
 def _note_not_routed(ledger: Ledger, order: Order) -> None:
@@ -54,45 +64,34 @@ def _join(ledger: Ledger, book: SeriesBook, order: Order, away_cents: int) -> bo
     return True
 
 
-def follow_away(ledger: Ledger, book: SeriesBook) -> None:
-    """Move the repriced orders after a change in the ABBO, oldest first."""
-    if not (book.bids.repriced or book.offers.repriced):
-        return
+def follow_away(ledger: Ledger, book: SeriesBook, also: Order | None = None) -> None:
+    """Move the repriced orders after a change in the ABBO. `also` is unbooked, and takes its turn with any it frees."""
     freed: list[Order] = []
-    for order in sorted([*book.bids.repriced, *book.offers.repriced], key=by_priority):
-        side, away_cents = order.side, book.side(-order.side).away_cents
-        if away_cents is None or through(side, away_cents, order.booked_cents):
-            freed.append(order)
-        elif away_cents != order.booked_cents and reaches(side, away_cents, order.shown_cents):
-            shown_cents = order.shown_cents
-            book.withdraw(order)
-            book.side(side).add(order, away_cents, shown_cents)
-            ledger.note(order, _RULE, f"rebooked at {dollars(away_cents)}, to which the ABBO improved")
-            ledger.expose(order)
+    rebooked: list[Order] = []
+    for own in (book.bids, book.offers):
+        side, away_cents = own.side, book.side(-own.side).away_cents
+        for group in own.repriced.values():
+            if away_cents is None or through(side, away_cents, group.booked_cents):
+                freed += group.orders
+            elif away_cents != group.booked_cents and reaches(side, away_cents, group.shown_cents):
+                rebooked += group.orders
+    for order in sorted(rebooked, key=by_priority):
+        shown_cents, cents = (
+            order.shown_cents,
+            capped(order.side, order.booked_cents, book.side(-order.side).away_cents),
+        )
+        book.withdraw(order)
+        book.side(order.side).add(order, cents, shown_cents)
+        ledger.note(order, _RULE, f"rebooked at {dollars(cents)}, to which the ABBO improved")
+        ledger.expose(order)
     # All leave before any returns, so that none trades at a price which it is about to give up.
     for order in freed:
         book.withdraw(order)
-    if any(order.side != freed[0].side for order in freed):
-        freed = _facing_each_other(book, freed)
+    freed.sort(key=by_priority)
+    if also is not None and not freed:
+        match(ledger, book, also)
+    elif freed:
+        match_together(ledger, book, freed if also is None else sorted([*freed, also], key=by_priority), also is None)
     for order in freed:
-        if order.here:
-            book.withdraw(order)
-            match(ledger, book, order)
-        if order.here:
+        if order.may_trade:
             post(ledger, book, order, may_join=False)
-
-
-def _facing_each_other(book: SeriesBook, freed: list[Order]) -> list[Order]:
-    """Book orders freed on both sides at their new prices, so that none is passed over, and give each its turn.
-
-    Those that better their own side take first; of them the side with the newest, so that the older sets the price.
-    """
-    prices = {order: capped(order.side, order.limit_cents, book.side(-order.side).away_cents) for order in freed}
-    turns: dict[Order, tuple[bool, bool]] = {}
-    for order, cents in prices.items():
-        best = book.side(order.side).best()
-        turns[order] = (best is not None and reaches(order.side, best.cents, cents), order.side != freed[-1].side)
-    for order, cents in prices.items():
-        if not is_market(cents):
-            book.side(order.side).add(order, cents, cents)
-    return sorted(freed, key=lambda order: turns[order])

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from core import handling
-from core.arrival import resume
-from core.exchange import Exchange
-from core.order import Order, Status
-from core.series_book import SeriesBook
-from core.terms import Spread, Terms
+from fixpit_core.exchange.exchange import Exchange
+from fixpit_core.exchange.families import rules_for, settle
+from fixpit_core.model.calendar import MIDNIGHT, date_at, moment_ns
+from fixpit_core.model.terms import Spread, Terms
+from fixpit_core.state.events import Trade
+from fixpit_core.state.order import Order, Status
 
 
 class Instructions(NamedTuple):
@@ -20,7 +20,7 @@ class Instructions(NamedTuple):
 
 
 def instructions_of(order: Order) -> Instructions:
-    return Instructions(order.limit_cents, order.stop_cents, order.terms, order.spread)
+    return Instructions(order.own_limit_cents, order.stop_cents, order.terms, order.spread)
 
 
 class Told(NamedTuple):
@@ -33,19 +33,15 @@ class Told(NamedTuple):
     instructions: Instructions | None = None
 
 
-def as_it_stands(order: Order) -> Told:
-    progress = (order.quantity, order.filled, order.value_cents)
-    return Told(order.id, order.cl_ord_id, order.status, *progress, instructions_of(order))
-
-
 def discard(exchange: Exchange, order_ids: range) -> None:
     """Take orders away as if they had never come, so that their ids are free."""
-    registry = exchange.registry
-    orders = [registry.orders[order_id] for order_id in order_ids if order_id in registry.orders]
+    order_index = exchange.order_index
+    orders = [order_index.orders[order_id] for order_id in order_ids if order_id in order_index.orders]
     exchange.operator_cancel(orders)
     for order in orders:
-        if registry.orders.pop(order.id, None) is not None:
-            registry.finished.remove(order)
+        order.move_position(-order.filled)
+        if order_index.orders.pop(order.id, None) is not None:
+            order_index.finished.remove(order)
         for cl_ord_id in (order.cl_ord_id, *order.former_ids):
             if order.owner.ids.get(cl_ord_id) is order:
                 del order.owner.ids[cl_ord_id]
@@ -58,40 +54,66 @@ def follow(exchange: Exchange, differences: list[tuple[Order, Told]]) -> None:
     for order, told in differences:
         unelected = order.place == "stop" or (order.stop_cents != 0 and not order.id and not told.filled)
         _restate(exchange, order, told)
-        if order.here:
+        if order.available:
             returning.append((order, unelected))
     if differences:
-        exchange.registry.orders = dict(sorted(exchange.registry.orders.items()))
+        exchange.order_index.orders = dict(sorted(exchange.order_index.orders.items()))
     for order, unelected in returning:
-        book = order.book
-        if order.role == "cross" or order.role == "response" or order.immediate:
+        rules = rules_for(ledger, order.book)
+        auction = order.book.auction
+        if auction is not None and auction.id == order.terms.auction_id:
+            order.role = "response"
+            rules.place(order)
+        elif order.role == "cross" or order.role == "response" or order.terms.auction_id or order.immediate:
             ledger.cancel(order, "RECOVERY: it cannot rest, and recovery could not resume its auction or its trade")
-        elif unelected or not isinstance(book, SeriesBook):
-            handling.place(ledger, order)
+        elif unelected:
+            rules.place(order)
         else:
-            resume(ledger, book, order)
+            rules.resume(order)
     for order, _ in differences:
-        handling.settle(ledger, order.book)
+        settle(ledger, order.book)
 
 
 def _restate(exchange: Exchange, order: Order, told: Told) -> None:
-    ledger, registry, routed = exchange.ledger, exchange.registry, order.routed
+    ledger, order_index, routed = exchange.ledger, exchange.order_index, order.routed
     order.book.withdraw(order)
     if not order.id:
         order.id = told.order_id
         ledger.stamp(order)
     elif not order.live:
-        registry.finished.remove(order)
+        order_index.finished.remove(order)
     if order.owner.ids.get(order.cl_ord_id) is order and order.cl_ord_id != told.cl_ord_id:
         order.former_ids = (*order.former_ids, order.cl_ord_id)
     if told.instructions is not None and told.instructions != instructions_of(order):
+        order.leave_range()
         order.limit_cents, order.stop_cents, terms, order.spread = told.instructions
         order.adopt(terms)
     order.cl_ord_id, order.status, order.quantity = told.cl_ord_id, told.status, told.quantity
+    order.move_position(told.filled - order.filled)
     order.filled, order.value_cents, order.pending_cancel = told.filled, told.value_cents, None
-    order.here = max(0, told.quantity - told.filled - routed) if order.live else 0
-    registry.add(order)
+    order.available = max(0, told.quantity - told.filled - routed) if order.live else 0
+    order_index.add(order)
     ledger.note(order, "", "restated in recovery to agree with the reports that had been sent")
     if not order.live:
         order.route_due_ns = 0
-        registry.retire(order)
+        order_index.retire(order)
+
+
+def replace_trades(exchange: Exchange, after_id: int, trades: list[Trade]) -> None:
+    """Put these, in order, in the place of every trade since `after_id`."""
+    ledger, books = exchange.ledger, exchange.listings.books
+    today_ns = moment_ns(min(exchange.listings.today, date_at(ledger.now_ns)), MIDNIGHT)
+    changes: list[tuple[Trade, int]] = []
+    while ledger.trades and ledger.trades[-1].id > after_id:
+        changes.append((ledger.trades.pop(), -1))
+    for trade in trades:
+        after_id = trade.id = after_id + 1
+        ledger.trades.append(trade)
+        changes.append((trade, 1))
+    ledger.last_trade_id = max(ledger.last_trade_id, after_id)
+    last_cents = {trade.symbol: trade.cents for trade in ledger.trades if trade.quantity}
+    for trade, sign in changes:
+        book = books.get(trade.symbol)
+        if book is not None:
+            book.last_cents = last_cents.get(book.symbol)
+            book.volume = max(0, book.volume + sign * trade.quantity * (trade.time_ns >= today_ns))

@@ -5,20 +5,21 @@ rename or retype one.
 """
 
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from msgspec import Struct
 
-from core.allocation import Step
-from core.auction import AuctionKind
-from core.away import Route
-from core.book import State
-from core.events import Mechanism
-from core.order import Place, Role, Status
-from core.series_book import OpeningWait
-from core.settings import AwayMarket, ClassSettings
-from core.terms import Spread, Terms
-from core.timers import Timer
+from fixpit_core.model.risk import FirmSettings
+from fixpit_core.model.settings import AwayMarket, ClassSettings
+from fixpit_core.model.terms import Spread, Terms
+from fixpit_core.routing.away_markets import Route
+from fixpit_core.state.auction import AuctionKind
+from fixpit_core.state.book import State
+from fixpit_core.state.events import Mechanism
+from fixpit_core.state.notes import Step
+from fixpit_core.state.order import Place, Role, Status
+from fixpit_core.state.records import OpeningNotice, PendingCancel, Rejection, Timer, TradeRange
+from fixpit_core.state.series_book import OpeningWait
 
 
 class OrderRecord(Struct, array_like=True, gc=False):
@@ -37,7 +38,7 @@ class OrderRecord(Struct, array_like=True, gc=False):
     status: Status
     filled: int
     value_cents: int
-    here: int
+    available: int
     entered_ns: int
     priority: int
     place: Place
@@ -45,8 +46,10 @@ class OrderRecord(Struct, array_like=True, gc=False):
     shown_cents: int
     routable: bool
     route_due_ns: int
-    pending_cancel: tuple[str, str] | None
-    story: list[tuple[Any, ...]]  # a trade's steps are an index into ExchangeRecord.allocations
+    pending_cancel: PendingCancel | None
+    story: list[tuple[Any, ...]]  # (time, kind, *facts); a trade's steps are an index into ExchangeRecord.allocations
+    reply_to: str = ""
+    trade_range: TradeRange | None = None
 
 
 class OwnerRecord(Struct):
@@ -55,6 +58,28 @@ class OwnerRecord(Struct):
     floor_broker: bool
     ids: dict[str, int | str]  # an order id, or a packed outcome
     earlier_ids: dict[str, int]
+    refused_ids: tuple[tuple[str, int], ...] = ()
+    positions: dict[str, int] | None = None  # None: release 1541903 kept none
+
+
+class AwayQuoteRecord(NamedTuple):
+    side: int
+    market: str
+    cents: int
+    size: int
+
+
+class StrategyRecord(NamedTuple):
+    symbol: str
+    state: State
+    coop_due_ns: int
+
+
+class StockRecord(NamedTuple):
+    bid_cents: int | None
+    ask_cents: int | None
+    short_sale_restricted: bool
+    limit_state: bool = False
 
 
 class SeriesRecord(Struct):
@@ -63,8 +88,8 @@ class SeriesRecord(Struct):
     opened_ns: int
     opening_wait: OpeningWait
     opening_due_ns: int
-    opening_notices: list[tuple[int, int, int]]
-    away: list[tuple[int, str, int, int]]  # (side, market, price, size)
+    opening_notices: list[OpeningNotice]
+    away: list[AwayQuoteRecord]
     last_cents: int | None
     volume: int
     traded_range_cents: tuple[int, int]
@@ -79,9 +104,10 @@ class ClassRecord(Struct):
     added_series: list[str]
     wheel: list[str]
     wheel_position: int
-    stock: tuple[int | None, int | None, bool]
+    stock: StockRecord
     series: list[SeriesRecord]
-    strategies: list[tuple[str, State, int]]  # (symbol, state, when its COOP is due)
+    strategies: list[StrategyRecord]
+    reference_cents: int = 0
 
 
 class AuctionRecord(Struct, array_like=True):
@@ -98,7 +124,28 @@ class AuctionRecord(Struct, array_like=True):
     order_ids: list[int]
 
 
-TradeRecord = tuple[int, int, str, int, int, Mechanism, int, int, int, int]
+class TradeRecord(Struct, array_like=True, gc=False):
+    id: int
+    time_ns: int
+    symbol: str
+    quantity: int
+    cents: int
+    mechanism: Mechanism
+    buy_order_id: int
+    buy_exec_id: int
+    sell_order_id: int
+    sell_exec_id: int
+
+
+class FirmRecord(Struct):
+    name: str
+    changed: FirmSettings | None  # for limits that were set while running
+    killed: str
+    suspended: str
+    purged: dict[str, str]
+    purges: int
+    quoting: dict[str, list[list[int]]]
+    ordering: list[list[int]]
 
 
 class ExchangeRecord(Struct):
@@ -127,4 +174,8 @@ class ExchangeRecord(Struct):
     auctions: list[AuctionRecord]
     trades: list[TradeRecord]
     conduct: dict[str, dict[str, int]]
-    rejections: list[tuple[int, int, str, str, str]]
+    rejections: list[Rejection]
+    # 0: a stock strategy's prices are whole cents, and a complex order's story has prices in lowest terms.
+    stock_ticks_per_cent: int = 0
+    firms: list[FirmRecord] = []
+    demanded: list[str] = []  # those of the added series that were listed on demand, oldest first

@@ -1,20 +1,45 @@
 """From a live exchange to records. Equal states give equal records, so a hash of them compares two exchanges."""
 
-from core.allocation import Step
-from core.auction import Auction
-from core.exchange import Exchange
-from core.option_class import OptionClass
-from core.order import Note, Order, Owner
-from core.prices import SIDES
-from core.series_book import SeriesBook
-from core.snapshot.records import AuctionRecord, ClassRecord, ExchangeRecord, OrderRecord, OwnerRecord, SeriesRecord
-from core.terms import Terms
+from hashlib import sha256
+from typing import Any
+
+from msgspec import msgpack
+from msgspec.structs import astuple, replace
+
+from fixpit_core.exchange.exchange import Exchange
+from fixpit_core.model.prices import SIDES
+from fixpit_core.model.terms import Terms
+from fixpit_core.snapshot.firms import save_firms
+from fixpit_core.snapshot.records import (
+    AuctionRecord,
+    AwayQuoteRecord,
+    ClassRecord,
+    ExchangeRecord,
+    OrderRecord,
+    OwnerRecord,
+    SeriesRecord,
+    StockRecord,
+    StrategyRecord,
+    TradeRecord,
+)
+from fixpit_core.state.auction import Auction
+from fixpit_core.state.notes import Note, Step, Traded
+from fixpit_core.state.option_class import OptionClass
+from fixpit_core.state.order import Order, Owner
+from fixpit_core.state.series_book import SeriesBook
+from fixpit_core.state.strategy_book import STOCK_TICKS_PER_CENT
 
 
 def save(exchange: Exchange) -> ExchangeRecord:
-    ledger, markets, registry = exchange.ledger, exchange.markets, exchange.registry
     tables = OrderTables()
-    orders = [tables.record(order) for order in registry.orders.values()]
+    orders = [tables.record(order) for order in exchange.order_index.orders.values()]
+    owners = [_owner(owner) for owner in owners_with_history(exchange, tables)]
+    return replace(outline(exchange, tables), orders=orders, owners=owners)
+
+
+def outline(exchange: Exchange, tables: "OrderTables") -> ExchangeRecord:
+    """All but the orders and their owners. Every order must have been through `tables`."""
+    ledger, markets, order_index = exchange.ledger, exchange.markets, exchange.order_index
     configured = {settings.symbol for settings in exchange.settings.classes}
     return ExchangeRecord(
         now_ns=ledger.now_ns,
@@ -36,12 +61,12 @@ def save(exchange: Exchange) -> ExchangeRecord:
         error_account=list(markets.error_account),
         terms=list(tables.terms),
         allocations=tables.allocations,
-        orders=orders,
-        finished=[order.id for order in registry.finished],
-        owners=[_owner(owner) for _, owner in sorted(registry.owners.items()) if _has_history(owner, tables)],
+        orders=[],
+        finished=[order.id for order in order_index.finished],
+        owners=[],
         auctions=[_auction(auction) for auction in ledger.auctions.values()],
         trades=[
-            (
+            TradeRecord(
                 trade.id,
                 trade.time_ns,
                 trade.symbol,
@@ -57,7 +82,16 @@ def save(exchange: Exchange) -> ExchangeRecord:
         ],
         conduct=ledger.conduct,
         rejections=list(ledger.rejections),
+        stock_ticks_per_cent=STOCK_TICKS_PER_CENT,
+        firms=save_firms(ledger),
+        demanded=list(exchange.listings.demanded),
     )
+
+
+def state_hash(exchange: Exchange) -> str:
+    """Equal for two exchanges in the same state, whatever their clocks read."""
+    record = replace(save(exchange), now_ns=0)
+    return sha256(msgpack.encode(record, order="deterministic")).hexdigest()
 
 
 class OrderTables:
@@ -87,7 +121,7 @@ class OrderTables:
             order.status,
             order.filled,
             order.value_cents,
-            order.here,
+            order.available,
             order.entered_ns,
             order.priority,
             order.place,
@@ -96,26 +130,42 @@ class OrderTables:
             order.routable,
             order.route_due_ns,
             order.pending_cancel,
-            [self._note(note) if note[1] == "traded" else note for note in order.story],
+            [self._note(note) for note in order.story],
+            order.reply_to,
+            order.trade_range,
         )
 
-    def _note(self, note: Note) -> Note:
-        steps = note[-1]
+    def _note(self, note: Note) -> tuple[Any, ...]:
+        facts = astuple(note)[1:]
+        if not isinstance(note, Traded):
+            return (note.time_ns, note.kind, *facts)
+        steps = note.steps
         key = id(steps) if steps else 0
         if key not in self._allocation_index:
             self._allocation_index[key] = len(self.allocations)
             self.allocations.append(steps)
-        return (*note[:-1], self._allocation_index[key])
+        return (note.time_ns, note.kind, *facts[:-1], self._allocation_index[key])
 
 
-def _has_history(owner: Owner, tables: OrderTables) -> bool:
-    return bool(owner.ids) or owner.name in tables.owners
+def owners_with_history(exchange: Exchange, tables: OrderTables) -> list[Owner]:
+    owners = sorted(exchange.order_index.owners.items())
+    return [owner for name, owner in owners if owner.ids or owner.positions or name in tables.owners]
+
+
+def stored_id(found: Order | str) -> int | str:
+    return found if isinstance(found, str) else found.id
 
 
 def _owner(owner: Owner) -> OwnerRecord:
-    ids = {cl_ord_id: found if isinstance(found, str) else found.id for cl_ord_id, found in owner.ids.items()}
+    ids = {cl_ord_id: stored_id(found) for cl_ord_id, found in owner.ids.items()}
     earlier_ids = {cl_ord_id: order.id for cl_ord_id, order in owner.earlier_ids.items()}
-    return OwnerRecord(owner.name, owner.firm, owner.floor_broker, ids, earlier_ids)
+    return replace(owner_outline(owner), ids=ids, earlier_ids=earlier_ids)
+
+
+def owner_outline(owner: Owner) -> OwnerRecord:
+    """All but its long tables of ClOrdIDs."""
+    refused, positions = tuple(owner.refused_ids.items()), dict(sorted(owner.positions.items()))
+    return OwnerRecord(owner.name, owner.firm, owner.floor_broker, {}, {}, refused, positions)
 
 
 def _class(option_class: OptionClass, added: bool) -> ClassRecord:
@@ -129,9 +179,17 @@ def _class(option_class: OptionClass, added: bool) -> ClassRecord:
         added_series=sorted(option_class.singles.difference(settings.series)),
         wheel=option_class.wheel.firms,
         wheel_position=option_class.wheel.position,
-        stock=(option_class.stock_bid_cents, option_class.stock_ask_cents, option_class.short_sale_restricted),
+        stock=StockRecord(
+            option_class.stock_bid_cents,
+            option_class.stock_ask_cents,
+            option_class.short_sale_restricted,
+            option_class.limit_state,
+        ),
         series=[_series(book) for book in option_class.books_in_order()],
-        strategies=[(each.symbol, each.state, each.coop_due_ns) for each in option_class.strategies_in_order()],
+        strategies=[
+            StrategyRecord(each.symbol, each.state, each.coop_due_ns) for each in option_class.strategies_in_order()
+        ],
+        reference_cents=option_class.reference_cents,
     )
 
 
@@ -143,7 +201,11 @@ def _series(book: SeriesBook) -> SeriesRecord:
         opening_wait=book.opening_wait,
         opening_due_ns=book.opening_due_ns,
         opening_notices=book.opening_notices,
-        away=[(side, quote.market, quote.cents, quote.size) for side in SIDES for quote in book.away_quotes(side)],
+        away=[
+            AwayQuoteRecord(side, quote.market, quote.cents, quote.size)
+            for side in SIDES
+            for quote in book.away_quotes(side)
+        ],
         last_cents=book.last_cents,
         volume=book.volume,
         traded_range_cents=(book.low_cents, book.high_cents),

@@ -1,17 +1,28 @@
 """What comes out of the exchange. Read each command's events before giving it the next."""
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from core.book import Book, State
-from core.order import Order
+from fixpit_core.state.book import Book, State
+from fixpit_core.state.order import Order
 
-ReportKind = Literal["new", "fill", "cancelled", "replaced", "expired", "status", "busted", "corrected"]
-Liquidity = Literal["", "maker", "taker", "routed", "solicitation", "response", "qcc", "customer-cross"]
-Mechanism = Literal["book", "opening", "solicitation", "customer-cross", "qcc", "floor-qcc", "complex", "legging"]
-NoticeKind = Literal["SOLICITATION", "EXPOSURE", "OPENING", "COOP", "COLA"]
+ReportKind = Literal[
+    "new", "rejected", "fill", "cancelled", "replaced", "expired", "status", "busted", "corrected", "restated"
+]
+Liquidity = Literal[
+    "", "maker", "taker", "routed", "solicitation", "response", "qcc", "customer-cross", "pixl", "pixl-response"
+]
+Mechanism = Literal[
+    "book", "opening", "solicitation", "customer-cross", "qcc", "floor-qcc", "complex", "legging", "house", "pixl"
+]
+NoticeKind = Literal["SOLICITATION", "EXPOSURE", "OPENING", "COOP", "COLA", "PIXL"]
 
-# One leg of a complex fill: (execution id, symbol, quantity, price).
-LegFill = tuple[int, str, int, int]
+
+class LegFill(NamedTuple):
+    exec_id: int
+    symbol: str
+    quantity: int
+    cents: int
+    hundredths: int = 0  # of a cent: only stock is priced so finely
 
 
 class Event:
@@ -22,6 +33,7 @@ class Report(Event):
     """Something happened to an order. It holds the order's progress as it stood at that moment."""
 
     __slots__ = (
+        "awaits_cancel",
         "cl_ord_id",
         "exec_id",
         "filled",
@@ -31,8 +43,10 @@ class Report(Event):
         "legs",
         "liquidity",
         "market",
+        "mechanism",
         "order",
         "orig_cl_ord_id",
+        "quantity",
         "ref_exec_id",
         "status",
         "text",
@@ -45,16 +59,30 @@ class Report(Event):
         self.exec_id = exec_id
         self.cl_ord_id = order.cl_ord_id
         self.status = order.status
+        self.awaits_cancel = order.pending_cancel is not None and order.awaits_cancel
+        self.quantity = order.quantity
         self.filled = order.filled
         self.value_cents = order.value_cents
         self.last_quantity = 0
-        self.last_cents = 0
+        self.last_cents = 0  # for one lot
         self.market = ""  # the away market, for a routed fill
         self.liquidity: Liquidity = ""
+        self.mechanism: Mechanism = "book"
         self.legs: list[LegFill] | None = None
         self.orig_cl_ord_id = ""
         self.ref_exec_id = 0
         self.text = ""
+
+
+class Correction(Report):
+    """A trade's size or price was changed from these."""
+
+    __slots__ = ("former_cents", "former_quantity")
+
+    def __init__(self, order: Order, exec_id: int, former_quantity: int, former_cents: int) -> None:
+        super().__init__("corrected", order, exec_id)
+        self.former_quantity = former_quantity
+        self.former_cents = former_cents
 
 
 class Trade(Event):
@@ -86,6 +114,18 @@ class Trade(Event):
         self.sell_exec_id = 0
 
 
+class TradeChanged(Event):
+    """The operator busted or corrected a trade, which had this size and price. `last` is now its series' last sale."""
+
+    __slots__ = ("cents", "last", "quantity", "trade")
+
+    def __init__(self, trade: Trade, quantity: int, cents: int, last: Trade | None) -> None:
+        self.trade = trade
+        self.quantity = quantity
+        self.cents = cents
+        self.last = last
+
+
 class Notice(Event):
     """A Request for Response, or another notice to all participants. A side of 0 is undisclosed."""
 
@@ -112,12 +152,23 @@ class StateChanged(Event):
 
 
 class PhaseChanged(Event):
-    """The trading day as a whole entered a state."""
+    """The trading day as a whole entered a state. As a day starts, `carried` shows the orders that it inherits."""
 
-    __slots__ = ("state",)
+    __slots__ = ("carried", "state")
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: State, carried: list[Report]) -> None:
         self.state = state
+        self.carried = carried
+
+
+class Protected(Event):
+    """A price protection acted on an order that had been accepted."""
+
+    __slots__ = ("action", "code")
+
+    def __init__(self, code: str, action: Literal["cancelled", "paused"]) -> None:
+        self.code = code
+        self.action = action
 
 
 class Concluded(Event):
@@ -129,3 +180,26 @@ class Concluded(Event):
         self.subject = subject
         self.name = name  # the away market, or the kind of auction
         self.outcome = outcome
+
+
+class Purged(Event):
+    """The exchange took away a firm's quotes: in one class or, with no root, in all."""
+
+    __slots__ = ("cause", "firm", "root", "text")
+
+    def __init__(self, firm: str, root: str, cause: str, text: str) -> None:
+        self.firm = firm
+        self.root = root
+        self.cause = cause
+        self.text = text
+
+
+class Switched(Event):
+    """A firm's kill switch was tripped or, with no cause, reset."""
+
+    __slots__ = ("cause", "firm", "text")
+
+    def __init__(self, firm: str, cause: str, text: str) -> None:
+        self.firm = firm
+        self.cause = cause
+        self.text = text

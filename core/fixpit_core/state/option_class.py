@@ -7,16 +7,16 @@ from collections.abc import Iterator
 from datetime import date
 from typing import TYPE_CHECKING, Final
 
-from core.book import State
-from core.calendar import relative_expiry
-from core.prices import INCREMENTS
-from core.series import Series, parse_osi
-from core.settings import ClassSettings
-from core.wheel import OddLotWheel
+from fixpit_core.model.calendar import Calendar
+from fixpit_core.model.prices import INCREMENTS
+from fixpit_core.model.series import Series, parse_osi
+from fixpit_core.model.settings import ClassSettings
+from fixpit_core.state.book import State
+from fixpit_core.state.odd_lot_wheel import OddLotWheel
 
 if TYPE_CHECKING:
-    from core.complex.strategy import StrategyBook
-    from core.series_book import SeriesBook
+    from fixpit_core.state.series_book import SeriesBook
+    from fixpit_core.state.strategy_book import StrategyBook
 
 _LAST_EXPIRY: Final = date(2099, 12, 31)  # that an OSI symbol can name
 
@@ -35,16 +35,20 @@ class OptionClass:
         self.expiries = {date.fromisoformat(form) for form in settings.expiries if form[0] != "+"}
         self.strikes_mills = frozenset(settings.strikes_mills)
         self.singles = set(settings.series)  # OSI symbols listed one by one
+        self.demanded: set[str] = set()  # those of them that were listed on demand
+        self.reference_cents = 0  # what the stock was taken to cost, if the first series were listed on demand
         self._off_grid_key: tuple[int, frozenset[date]] = (0, frozenset())
         self._off_grid_symbols: list[str] = []
         self.books: dict[str, SeriesBook] = {}
         self.strategies: dict[str, StrategyBook] = {}
+        self.stock_watchers: dict[str, StrategyBook] = {}  # those on which a move in the stock could act
         self.stock_bid_cents: int | None = None
         self.stock_ask_cents: int | None = None
         self.short_sale_restricted = False
+        self.limit_state = False
 
-    def start_day(self, today: date, day_number: int, seed: int) -> None:
-        self.expiries.update(relative_expiry(form, today) for form in self.settings.expiries if form[0] == "+")
+    def start_day(self, calendar: Calendar, today: date, day_number: int, seed: int) -> None:
+        self.expiries.update(calendar.relative_expiry(form, today) for form in self.settings.expiries if form[0] == "+")
         self.wheel = OddLotWheel.drawn(self.rots, self.settings.odd_lot_order, f"{seed} {self.symbol} {day_number}")
 
     def contracts(self, standard: int) -> int:
@@ -54,6 +58,17 @@ class OptionClass:
     def lists(self, series: Series) -> bool:
         on_grid = series.expiry in self.expiries and series.strike_mills in self.strikes_mills
         return on_grid or series.symbol in self.singles
+
+    def add_demanded(self, series: Series) -> None:
+        self.singles.add(series.symbol)
+        self.demanded.add(series.symbol)
+
+    def remove_demanded(self, series: Series) -> None:
+        self.singles.remove(series.symbol)
+        self.demanded.remove(series.symbol)
+        if not self.singles:
+            self.reference_cents = 0
+        self._off_grid_key = (0, frozenset())  # or the next to be added would pass for this one
 
     def listed(self, today: date, only: date | None = None, skip: int = 0) -> Iterator[Series]:
         """Every unexpired series, or those of one expiry: the grid in order, then those listed one by one."""
@@ -69,8 +84,14 @@ class OptionClass:
             for index in range(start + skip, bisect_left(symbols, f"{self.symbol}{last:%y%m%d}Z")):
                 yield parse_osi(symbols[index])
 
+    def expiry_days(self, today: date, with_demanded: bool) -> set[date]:
+        symbols = self.singles if with_demanded else self.singles - self.demanded
+        one_a_day = {symbol[-15:-9]: symbol for symbol in symbols}.values()  # the date sits before the right
+        days = self.expiries | {parse_osi(symbol).expiry for symbol in one_a_day}
+        return {day for day in days if today <= day <= _LAST_EXPIRY}
+
     def _off_grid(self) -> list[str]:
-        """The singles in order, but for those that the grid has too. Singles are only ever added."""
+        """The singles in order, but for those that the grid has too."""
         key = (len(self.singles), frozenset(self.expiries))
         if key != self._off_grid_key:
             days, strikes = {f"{day:%y%m%d}" for day in self.expiries}, self.strikes_mills

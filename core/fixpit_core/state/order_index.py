@@ -1,10 +1,13 @@
 """Finding an order by its id or ClOrdID, and forgetting finished ones so that memory levels off."""
 
 from collections import deque
-from typing import NamedTuple, cast
+from typing import Final, NamedTuple, cast
 
-from core.order import Order, Owner, Status, id_table
-from core.refusal import Refusal
+from fixpit_core.model.refusal import Refusal
+from fixpit_core.state.notes import Ended
+from fixpit_core.state.order import Order, Owner, Status, id_table
+
+_REFUSED_IDS_KEPT: Final = 256
 
 
 class Outcome(NamedTuple):
@@ -28,7 +31,7 @@ def _unpack(text: str) -> Outcome:
     return Outcome(int(order_id), cast(Status, status), int(quantity), int(filled), int(value_cents))
 
 
-class Registry:
+class OrderIndex:
     __slots__ = ("finished", "kept", "orders", "owners")
 
     def __init__(self, kept: int) -> None:
@@ -46,6 +49,11 @@ class Registry:
     def check_unused(self, owner: Owner, cl_ord_id: str) -> None:
         if cl_ord_id in owner.ids:
             raise Refusal("DUPLICATE_ID", f"ClOrdID {cl_ord_id} has been used today; choose a new one")
+
+    def renumber(self, quote: Order, order_id: int) -> None:
+        del self.orders[quote.id]
+        quote.id = order_id
+        self.orders[order_id] = quote
 
     def add(self, order: Order) -> None:
         self.orders[order.id] = order
@@ -69,7 +77,7 @@ class Registry:
     def retire(self, order: Order) -> None:
         owner = order.owner
         del owner.live[order]
-        if order.role == "quote" and not order.filled:
+        if order.role == "quote" and not order.filled and not (order.story and isinstance(order.story[-1], Ended)):
             del self.orders[order.id]
             return
         self.finished.append(order)
@@ -82,9 +90,33 @@ class Registry:
             return owner.earlier_ids.get(cl_ord_id)
         return _unpack(found) if isinstance(found, str) else found
 
+    def find_meant(self, owner: Owner, cl_ord_id: str) -> Order | Outcome | None:
+        """Like `find`, but also by a name that no longer leads to the order, or that it was refused."""
+        found = self.find(owner, cl_ord_id)
+        if found is None:
+            return self.orders.get(owner.refused_ids.get(cl_ord_id, 0))
+        return found if isinstance(found, Order) else self.orders.get(found.order_id, found)
+
+    def add_refused(self, order: Order, cl_ord_id: str) -> None:
+        """A cancel or replace was refused, and the next may already be on its way, naming the order by this one."""
+        refused = order.owner.refused_ids
+        refused[cl_ord_id] = order.id
+        if len(refused) > _REFUSED_IDS_KEPT:
+            del refused[next(iter(refused))]
+
+    def find_by_id(self, owner: Owner, order_id: int) -> Order | Outcome | None:
+        order = self.orders.get(order_id)
+        if order is not None:
+            return order if order.owner is owner and order.role != "quote" else None
+        start = f"{order_id} "
+        for found in reversed(owner.ids.values()):  # a later name has the later state
+            if isinstance(found, str) and found.startswith(start):
+                return _unpack(found)
+        return None
+
     def free_ids(self, owner: Owner) -> None:
         """Let every ClOrdID be used again. A live order still answers to its own until another takes it."""
-        owner.ids = id_table()
+        owner.ids, owner.refused_ids = id_table(), {}
         owner.earlier_ids = {order.cl_ord_id: order for order in owner.live if order.role != "quote"}
 
     def start_day(self) -> None:

@@ -5,14 +5,15 @@ from __future__ import annotations
 from bisect import bisect_left, insort
 from typing import TYPE_CHECKING, Literal
 
-from core.book import Book, Guest
-from core.order import CUSTOMER, Order, by_priority
-from core.prices import BUY, MARKET_CENTS, SELL, capped
-from core.series import Series
+from fixpit_core.model.prices import BUY, MARKET_CENTS, SELL, capped
+from fixpit_core.model.series import Series
+from fixpit_core.state.book import Book
+from fixpit_core.state.order import Order, by_priority
+from fixpit_core.state.records import OpeningNotice
 
 if TYPE_CHECKING:
-    from core.complex.strategy import StrategyBook
-    from core.option_class import OptionClass
+    from fixpit_core.state.option_class import OptionClass
+    from fixpit_core.state.strategy_book import StrategyBook
 
 # Why a series that has been told to open has not yet.
 OpeningWait = Literal["", "crossed", "routing"]
@@ -37,8 +38,10 @@ def _election_order(order: Order) -> tuple[int, int]:
 class SeriesBook(Book):
     __slots__ = (
         "away",
+        "depth_watched",
         "high_cents",
         "last_cents",
+        "last_view",
         "low_cents",
         "opened_ns",
         "opening_due_ns",
@@ -50,6 +53,7 @@ class SeriesBook(Book):
         "stops",
         "strategies",
         "volume",
+        "watchers",
     )
 
     def __init__(self, series: Series, option_class: OptionClass) -> None:
@@ -58,12 +62,15 @@ class SeriesBook(Book):
         self.opened_ns = option_class.opened_ns
         self.opening_wait: OpeningWait = ""
         self.opening_due_ns = 0
-        self.opening_notices: list[tuple[int, int, int]] = []  # (side, size, price) as last announced
+        self.opening_notices: list[OpeningNotice] = []  # as last announced
         self.quotes: dict[str, list[Order]] = {}  # by firm
         self.away: dict[int, dict[str, AwayQuote]] = {BUY: {}, SELL: {}}
         self.stops: dict[int, list[Order]] = {BUY: [], SELL: []}  # nearest to election first
         self.stop_count = 0
-        self.strategies: list[StrategyBook] = []
+        self.strategies: dict[str, StrategyBook] = {}  # all that have this series as a leg
+        self.watchers: dict[str, StrategyBook] = {}  # those of them on which a change here could act
+        self.depth_watched = 1  # the most contracts that one unit of their orders takes
+        self.last_view: list[int | None] = []  # what they saw when they were last reviewed
         self.last_cents: int | None = None
         self.volume = 0
         # The range traded since stops were last looked at.
@@ -83,21 +90,20 @@ class SeriesBook(Book):
             stops = self.stops[order.side]
             del stops[bisect_left(stops, _election_order(order), key=_election_order)]
             self.stop_count -= 1
-        super().withdraw(order)
+        Book.withdraw(self, order)  # in plain Python, super() would cost more than the work
+
+    def put_back(self, order: Order) -> None:
+        super().put_back(order)
+        if order.place == "stop":
+            self.add_stop(order)
+        if order.role == "quote":
+            self.quotes.setdefault(order.firm, []).append(order)
+
+    def option_series(self) -> list[Series]:
+        return [self.series]
 
     def orders(self) -> list[Order]:
         return sorted(super().orders() + self.stops[BUY] + self.stops[SELL], key=by_priority)
-
-    def all_or_none_guests(self, side: int, customers_only: bool = False) -> list[Guest]:
-        """Resting all-or-none orders, each at the best price that would not trade through the ABBO.
-
-        In the book a professional's ranks as a customer's (Rule 1000(b)(14)); in a solicitation it does not.
-        """
-        away_cents = self.side(-side).away_cents
-        return [
-            (capped(side, order.limit_cents, away_cents), order, order.tier if customers_only else CUSTOMER)
-            for order in self.side(side).all_or_none
-        ]
 
     def set_away(self, side: int, market: str, rank: int, cents: int | None, size: int) -> None:
         quotes = self.away[side]

@@ -1,10 +1,8 @@
 """Timers as data. None is ever removed: its handler checks that it still means something."""
 
 from heapq import heappop, heappush
-from typing import Literal
 
-TimerKind = Literal["route", "away-answer", "auction", "opening", "coop-delay", "day"]
-Timer = tuple[int, int, TimerKind, str]  # (due_ns, tie-break, kind, what it is about)
+from fixpit_core.state.records import Timer, TimerKind
 
 
 class Timers:
@@ -16,10 +14,14 @@ class Timers:
 
     def set(self, due_ns: int, kind: TimerKind, subject: str) -> None:
         self.count += 1
-        heappush(self.heap, (due_ns, self.count, kind, subject))
+        heappush(self.heap, Timer(due_ns, self.count, kind, subject))
 
     def next_due_ns(self) -> int | None:
-        return self.heap[0][0] if self.heap else None
+        return self.heap[0].due_ns if self.heap else None
 
-    def pop_due(self, now_ns: int) -> Timer | None:
-        return heappop(self.heap) if self.heap and self.heap[0][0] <= now_ns else None
+    def pop_next_due(self, now_ns: int) -> list[Timer]:
+        """The earliest timers, if they are due."""
+        due: list[Timer] = []
+        while self.heap and self.heap[0].due_ns <= (due[0].due_ns if due else now_ns):
+            due.append(heappop(self.heap))
+        return due

@@ -1,0 +1,1 @@
+"""Paired orders: the auction machinery, the Solicitation Mechanism, PIXL and QCCs."""

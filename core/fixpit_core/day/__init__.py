@@ -1,0 +1,1 @@
+"""The opening, halts, and the schedule of the trading day."""

@@ -1,0 +1,1 @@
+"""The exchange's commands, and which rule family takes each."""

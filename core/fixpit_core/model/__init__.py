@@ -1,0 +1,1 @@
+"""The words of the rule book: prices, series, terms, settings, refusals and the calendar."""

@@ -1,0 +1,1 @@
+"""A single-series order's checks and arrival; quotes, stops and corrections."""

@@ -1,0 +1,1 @@
+"""The price protections: our reading of public material, as the filings only name them."""
