@@ -6,95 +6,38 @@
     python3 dev.py lint
     python3 dev.py bench [NAME...]
 
-fixpit is installed as users get it: compiled where there is a C compiler, and again whenever its source changes.
-With FIXPIT_COMPILE=0 it is installed editable instead, in .venv-editable, which suits work on the code.
+A fixpit subcommand starts at once as plain Python. Where there is a C compiler, the compiled build is made in the
+background and is used from the next start; likewise after the source changes. test and bench wait for it.
+
+With FIXPIT_COMPILE=1 every command waits for the compiled build, and fails if it cannot be made.
+With FIXPIT_COMPILE=0 nothing is compiled: fixpit is installed editable in .venv-editable, which suits work on the code.
 FIXPIT_VENV names another folder for the environment.
 With FIXPIT_REQUIRE_ALL=1 the tests also get QuickFIX and Playwright, and fail rather than skip if a part is missing.
 """
 
-import hashlib
 import os
-import shutil
-import subprocess
 import sys
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent
-EDITABLE = os.environ.get("FIXPIT_COMPILE") == "0"
-VENV = ROOT / os.environ.get("FIXPIT_VENV", ".venv-editable" if EDITABLE else ".venv")
-PROGRAMS = VENV / ("Scripts" if os.name == "nt" else "bin")
-PACKAGES = ["core", "gateway", "fixpit_client", "config"]
-
-
-def run(program, *arguments, cwd=ROOT):
-    environment = {**os.environ, "PATH": f"{PROGRAMS}{os.pathsep}{os.environ.get('PATH', '')}"}
-    command = [str(PROGRAMS / program), *map(str, arguments)]
-    if cwd is None and os.name == "posix":
-        os.execve(command[0], command, environment)  # so that signals reach the venue itself
-    status = subprocess.run(command, cwd=cwd, env=environment, check=False).returncode
-    if status:
-        sys.exit(status)
-
-
-def digest(paths):
-    return hashlib.sha256(b"".join(bytes(path) + path.read_bytes() for path in sorted(paths))).hexdigest()
-
-
-def once(name, key, *pip_arguments):
-    """Run pip, unless it was last run for the same key."""
-    stamp = VENV / f"{name}.stamp"
-    if not stamp.exists() or stamp.read_text() != key:
-        compiling = " (compiling takes about a minute)" if pip_arguments == (".",) else ""
-        print(f"Installing {name} into {VENV.name}{compiling} ...", file=sys.stderr)
-        shutil.rmtree(ROOT / "build", ignore_errors=True)  # setuptools would pack whatever an earlier build left there
-        run(
-            "python",
-            "-m",
-            "pip",
-            "install",
-            "-q",
-            "--disable-pip-version-check",
-            "-c",
-            "requirements.lock",
-            *pip_arguments,
-        )
-        stamp.write_text(key)
-
-
-def set_up(*extras):
-    import tomllib
-
-    if (
-        not (VENV / "fixpit.stamp").exists()
-        and subprocess.run([sys.executable, "-m", "venv", VENV], check=False).returncode
-    ):
-        sys.exit("Python's venv module is needed; on Debian or Ubuntu, install python3-venv.")
-    inputs = [ROOT / name for name in ("pyproject.toml", "setup.py", "requirements.lock")]
-    if EDITABLE:
-        once("fixpit", digest(inputs), "-e", ".")
-    else:
-        source = [path for name in PACKAGES for path in (ROOT / name).rglob("*.*") if "__pycache__" not in path.parts]
-        once("fixpit", digest(inputs + source), ".")
-    groups = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]
-    for extra in extras:
-        once(f"{extra} tools", digest(inputs), *groups[extra])
-
 
 def main(command, *arguments):
+    from devenv.environment import run
+    from devenv.set_up import set_up
+
     if command == "test":
-        set_up("test", *(["peers"] if os.environ.get("FIXPIT_REQUIRE_ALL") else []))
+        set_up("test", *(["peers"] if os.environ.get("FIXPIT_REQUIRE_ALL") else []), compile_when="now")
         run("pytest", "-q", "-n", "auto", "--maxprocesses", "8", *arguments)
     elif command == "lint":
-        set_up("test", "lint")
+        set_up("test", "lint", compile_when="never")
         run("ruff", "check", ".")
         run("ruff", "format", "--check", ".")
         run("mypy")
         run("lint-imports")
     elif command == "bench":
-        set_up()
-        run("python", "bench/run.py", *arguments)
+        set_up(compile_when="now")
+        run("python", "-m", "bench.run", *arguments)
     else:
-        set_up()
+        set_up(compile_when="background", explain=command in ("serve", "--version"))
         run("fixpit", command, *arguments, cwd=None)
 
 
@@ -103,4 +46,9 @@ if __name__ == "__main__":
         sys.exit("fixpit needs Python 3.11 or later.")
     if sys.argv[1:2] in ([], ["-h"], ["--help"]):
         sys.exit(__doc__)
-    main(*sys.argv[1:])
+    sys.path.insert(0, str(Path(__file__).resolve().parent / "tools"))
+    try:
+        main(*sys.argv[1:])
+    except KeyboardInterrupt:
+        print("\nInterrupted. It is safe to run the command again.", file=sys.stderr)
+        sys.exit(130)

@@ -1,3 +1,3 @@
-from gateway.cli.main import main
+from fixpit_gateway.cli.main import main
 
 main()

@@ -1,6 +1,6 @@
 """Which fixpit this is."""
 
-from core import matching
+from fixpit_core.matching import continuous
 
 VERSION = "1.0.0"
-BUILD = "interpreted" if matching.__file__.endswith(".py") else "compiled"
+BUILD = "interpreted" if continuous.__file__.endswith(".py") else "compiled"

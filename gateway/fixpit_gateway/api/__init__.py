@@ -1,1 +1,1 @@
-"""The HTTP API. Each module but `app`, `guard`, `routing` and `openapi` holds the routes for one subject."""
+"""The HTTP API. Each module but `app`, `guard`, `route_table` and `openapi` holds the routes for one subject."""

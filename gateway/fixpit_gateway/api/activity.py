@@ -5,15 +5,15 @@ from typing import Annotated
 
 from msgspec import Meta, Struct
 
-from core.auction import Auction, AuctionKind
-from core.events import Mechanism, Trade
-from core.prices import dollars
-from core.refusal import Refusal
-from gateway import commands
-from gateway.api.context import Context
-from gateway.api.orders import OrderView, order_view
-from gateway.api.routing import Body, History, Page, Paging, in_order, page, route
-from gateway.api.values import Price, Side, moment, number_in_path, price, price_cents, side_word
+from fixpit_core.model.prices import dollars
+from fixpit_core.model.refusal import Refusal
+from fixpit_core.state.auction import Auction, AuctionKind
+from fixpit_core.state.events import Mechanism, Trade
+from fixpit_gateway.api.context import Context
+from fixpit_gateway.api.orders import OrderView, order_view
+from fixpit_gateway.api.route_table import Body, History, Page, Paging, in_order, page, route
+from fixpit_gateway.api.values import Price, Side, moment, number_in_path, price, price_cents, side_word
+from fixpit_gateway.storage import commands
 
 
 class TradeView(Struct):
@@ -60,8 +60,8 @@ class AuctionQuery(History):
 
 class Conduct(Struct):
     firm: str
-    own_responses: Annotated[int, Meta(description="Responses to its own solicitations: Rule 1081(iii).")]
-    early_endings: Annotated[int, Meta(description="Solicitations that it ended early: Rule 1081(iv).")]
+    own_responses: Annotated[int, Meta(description="Responses to its own solicitations and PIXLs: Rule 1081(iii).")]
+    early_endings: Annotated[int, Meta(description="Solicitations and PIXLs that it ended early: Rule 1081(iv).")]
 
 
 def _trade_view(trade: Trade) -> TradeView:
@@ -77,7 +77,7 @@ def _auction_view(auction: Auction) -> AuctionView:
         symbol=auction.symbol,
         side=side_word(auction.side),
         quantity=auction.quantity,
-        price=price(auction.cents),
+        price=price(auction.cents, auction.ticks_per_cent),
         started=moment(auction.started_ns),
         ends=moment(auction.ends_ns),
         outcome=auction.outcome or None,
@@ -88,7 +88,7 @@ def _auction_view(auction: Auction) -> AuctionView:
 
 def _correct(context: Context, trade: str, quantity: int | None, cents: int | None) -> TradeView:
     number = number_in_path("trade", trade)
-    context.venue.execute(commands.CorrectTrade(number, quantity, cents))
+    context.sequencer.execute(commands.CorrectTrade(number, quantity, cents))
     return _trade_view(next(each for each in reversed(context.exchange.ledger.trades) if each.id == number))
 
 
@@ -120,7 +120,7 @@ def correct_trade(context: Context, trade: str, body: Correction) -> TradeView:
 
 @route("GET", "/auctions")
 def list_auctions(context: Context, query: AuctionQuery) -> Page[AuctionView]:
-    """Solicitations, COOPs and COLAs, running and lately ended."""
+    """Solicitations, PIXLs, COOPs and COLAs, running and lately ended."""
     wanted = (
         (int(auction.id), auction)
         for auction in in_order(query, context.exchange.ledger.auctions.values())

@@ -3,6 +3,7 @@
 from collections.abc import Awaitable, Callable
 from functools import partial
 from importlib.resources import files
+from inspect import iscoroutinefunction
 from typing import Any
 
 import msgspec
@@ -10,18 +11,35 @@ from aiohttp import web
 from aiohttp.http import HttpProcessingError
 from prometheus_client import generate_latest
 
-from core.refusal import Refusal
-from gateway.api import activity, away, books, counterparties, listings, messages, orders, sessions, venue  # noqa: F401
-from gateway.api.context import Context
-from gateway.api.guard import check_caller
-from gateway.api.openapi import Error, openapi
-from gateway.api.routing import ROUTES, Route
-from gateway.config.errors import explain
-from gateway.metrics import make_registry
+from fixpit_core.model.refusal import Refusal
+from fixpit_gateway.api import (  # noqa: F401 - importing a subject registers its routes
+    activity,
+    away,
+    books,
+    counterparties,
+    firms,
+    listings,
+    messages,
+    orders,
+    replay,
+    sessions,
+    timers,
+    venue,
+    watching,
+    wire,
+)
+from fixpit_gateway.api.context import Context
+from fixpit_gateway.api.guard import check_caller
+from fixpit_gateway.api.manual import manual_page
+from fixpit_gateway.api.openapi import Error, openapi
+from fixpit_gateway.api.route_table import ROUTES, Route
+from fixpit_gateway.config.errors import explain
+from fixpit_gateway.engine.reading import take_reading
+from fixpit_gateway.telemetry.metrics import make_registry
 
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 
-_STATUSES = {"UNAUTHORIZED": 401, "FOREIGN_ORIGIN": 403, "FOREIGN_HOST": 403, "STORAGE_FAILED": 503}
+_STATUSES = {"UNAUTHORIZED": 401, "FOREIGN_ORIGIN": 403, "FOREIGN_HOST": 403, "TIMED_OUT": 408, "STORAGE_FAILED": 503}
 _CONSOLE_TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
 _SAFE_HEADERS = {
     "Cache-Control": "no-store",
@@ -33,7 +51,7 @@ _SAFE_HEADERS = {
 def make_app(context: Context) -> web.Application:
     @web.middleware
     async def answer(request: web.Request, handler: Handler) -> web.StreamResponse:
-        context.collector.cycles_made = True
+        context.chores.expect_cycles()
         try:
             check_caller(context, request)
             response = await handler(request)
@@ -44,14 +62,14 @@ def make_app(context: Context) -> web.Application:
         response.headers.update(_SAFE_HEADERS)
         return response
 
-    registry = make_registry(context.venue)
+    registry = make_registry(lambda: take_reading(context.sequencer))
 
     async def metrics(request: web.Request) -> web.Response:
         content_type = "text/plain; version=0.0.4; charset=utf-8"
         return web.Response(body=generate_latest(registry), headers={"Content-Type": content_type})
 
     async def health(request: web.Request) -> web.Response:
-        context.venue.check_working()
+        context.sequencer.check_working()
         return _json({"status": "ok"})
 
     async def description(request: web.Request) -> web.Response:
@@ -63,6 +81,8 @@ def make_app(context: Context) -> web.Application:
     app.router.add_get("/api/openapi.json", description)
     app.router.add_get("/", _console_file)
     app.router.add_get(r"/console/{name:[a-z-]+\.(?:css|js|svg)}", _console_file)
+    app.router.add_get("/manual", manual_page)
+    app.router.add_get("/manual/{name:.*}", manual_page)
     for route in ROUTES:
         app.router.add_route(route.method, route.path, partial(_call, context, route))
     return app
@@ -78,14 +98,10 @@ async def _call(context: Context, route: Route, request: web.Request) -> web.Res
         arguments["body"] = (
             data if hints["body"] is bytes else _decode(hints["body"], data.removeprefix(b"\xef\xbb\xbf"))
         )
-    context.venue.check_working()
-    context.venue.begin()
-    try:
+    if iscoroutinefunction(route.handler):  # it waits, so takes its own turns
+        return _json(await route.handler(context, **arguments))
+    with context.turn():
         result = route.handler(context, **arguments)
-    finally:
-        context.venue.commit()
-        context.pacer.poke()
-    context.venue.check_working()
     return _json(result)
 
 
@@ -110,7 +126,7 @@ def _decode(shape: type, data: bytes | dict[str, str]) -> Any:
 
 async def _console_file(request: web.Request) -> web.Response:
     name = request.match_info.get("name", "index.html")
-    resource = files("gateway").joinpath("console", name)
+    resource = files("fixpit_gateway.api").joinpath("console", name)
     if not resource.is_file():
         raise web.HTTPNotFound
     return web.Response(

@@ -5,14 +5,14 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
 
-from core.away import Route
-from core.prices import dollars
-from core.settings import AwayMarket
-from gateway import commands
-from gateway.api.context import Context
-from gateway.api.orders import OrderView, order_view
-from gateway.api.routing import Body, History, Page, Paging, in_order, page, route
-from gateway.api.values import Price, Side, moment, side_word
+from fixpit_core.model.prices import dollars
+from fixpit_core.model.settings import AwayMarket
+from fixpit_core.routing.away_markets import Route
+from fixpit_gateway.api.context import Context
+from fixpit_gateway.api.orders import OrderView, order_view
+from fixpit_gateway.api.route_table import Body, History, Page, Paging, in_order, page, route
+from fixpit_gateway.api.values import Price, Side, moment, side_word
+from fixpit_gateway.storage import commands
 
 
 class Behaviour(Body):
@@ -69,7 +69,7 @@ def set_away_behaviour(context: Context, market: str, body: Behaviour) -> AwayMa
     """Make an away market answer late, fill in part, reject, or never answer."""
     context.exchange.markets.rank(market)
     wanted = AwayMarket(market, body.delay_ms, body.fill_percent, body.response)
-    context.venue.execute(commands.SetAwayBehaviour(wanted))
+    context.sequencer.execute(commands.SetAwayBehaviour(wanted))
     return wanted
 
 
@@ -89,7 +89,7 @@ def list_route_timers(context: Context, query: Paging) -> Page[OrderView]:
     """The orders whose Route Timers are running."""
     exchange = context.exchange
     ids = sorted({int(subject.split()[0]) for _, _, kind, subject in exchange.ledger.timers.heap if kind == "route"})
-    orders = (exchange.registry.orders.get(order_id) for order_id in ids)
+    orders = (exchange.order_index.orders.get(order_id) for order_id in ids)
     return page(query, ((o.id, o) for o in orders if o is not None and o.live and o.route_due_ns), order_view)
 
 

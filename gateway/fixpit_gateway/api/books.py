@@ -6,17 +6,18 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
 
-from core.book import Book, State
-from core.complex.strategy import StrategyBook
-from core.prices import BUY, SELL, is_market
-from core.refusal import Refusal
-from core.series_book import SeriesBook
-from gateway import commands
-from gateway.api.context import Context
-from gateway.api.routing import Body, Page, Paging, page, route
-from gateway.api.values import Price, Side, Size, bad_field, net_cents, price, price_cents, side_word
-from gateway.market_data.view import Ladder, away_top, national_top
-from gateway.translate.instruments import peek
+from fixpit_core.complex.strategy import legs_of
+from fixpit_core.model.prices import BUY, SELL, is_market
+from fixpit_core.model.refusal import Refusal
+from fixpit_core.state.book import Book, State
+from fixpit_core.state.series_book import SeriesBook
+from fixpit_core.state.strategy_book import StrategyBook
+from fixpit_gateway.api.context import Context
+from fixpit_gateway.api.route_table import Body, Page, Paging, page, route
+from fixpit_gateway.api.values import Price, Side, Size, bad_field, net_cents, price, price_cents, side_word
+from fixpit_gateway.market_data.view import Ladder, away_top, national_top
+from fixpit_gateway.storage import commands
+from fixpit_gateway.translate.instruments import peek
 
 
 class Top(Struct):
@@ -98,9 +99,9 @@ class StrategyQuery(Paging):
     root: str | None = None
 
 
-def top(ladder_of: Callable[[int], Ladder]) -> Top:
+def top(ladder_of: Callable[[int], Ladder], ticks_per_cent: int = 1) -> Top:
     bid, ask = (next(iter(ladder_of(side)), (None, 0)) for side in (BUY, SELL))
-    return Top(price(bid[0]), bid[1], price(ask[0]), ask[1])
+    return Top(price(bid[0], ticks_per_cent), bid[1], price(ask[0], ticks_per_cent), ask[1])
 
 
 def series_view(book: SeriesBook) -> SeriesView:
@@ -127,14 +128,15 @@ def series_view(book: SeriesBook) -> SeriesView:
 
 
 def _strategy_view(book: StrategyBook) -> StrategyView:
+    ticks = book.ticks_per_cent
     return StrategyView(
         symbol=book.symbol,
         root=book.option_class.symbol,
         legs=[LegView(leg.symbol, side_word(leg.side), leg.ratio) for leg in book.legs],
         state=book.state,
-        cpbbo_bid=price(book.cpbbo_cents(BUY)),
-        cpbbo_ask=price(book.cpbbo_cents(SELL)),
-        cbook=top(lambda side: book.side(side).displayed(1)),
+        cpbbo_bid=price(book.cpbbo_cents(BUY, ticks), ticks),
+        cpbbo_ask=price(book.cpbbo_cents(SELL, ticks), ticks),
+        cbook=top(lambda side: book.side(side).displayed(1), ticks),
         auction_id=book.auction.id if book.auction else None,
     )
 
@@ -143,11 +145,13 @@ def _depth_side(book: Book, side: int, query: DepthQuery) -> list[DepthLevel]:
     levels: dict[int, DepthLevel] = {}
 
     def at(cents: int) -> DepthLevel:
-        return levels.get(cents) or levels.setdefault(cents, DepthLevel(price(cents), 0, 0, {}, []))
+        return levels.get(cents) or levels.setdefault(
+            cents, DepthLevel(price(cents, book.ticks_per_cent), 0, 0, {}, [])
+        )
 
     own = book.side(side)
     orders = [order for key in own.keys[: -query.levels - 1 : -1] for order in own.levels[key].orders()]
-    orders += own.all_or_none
+    orders += own.hidden.orders()
     for cents, size in own.displayed(query.levels):
         at(cents).displayed = size
     if isinstance(book, SeriesBook):
@@ -164,9 +168,9 @@ def _depth_side(book: Book, side: int, query: DepthQuery) -> list[DepthLevel]:
             kind = "repriced"
         level = at(order.stop_cents if kind == "stop" else order.booked_cents)
         hidden = kind not in ("order", "quote") or is_market(order.booked_cents)
-        level.hidden += order.here if hidden else 0
+        level.hidden += order.available if hidden else 0
         if len(level.orders) < query.orders:
-            level.orders.append(Interest(order.id, order.firm, order.terms.capacity, kind, hidden, order.here))
+            level.orders.append(Interest(order.id, order.firm, order.terms.capacity, kind, hidden, order.available))
     return [levels[cents] for cents in sorted(levels, reverse=side == BUY)[: query.levels]]
 
 
@@ -184,11 +188,13 @@ def two_sides(context: Context, series: str, quote: TwoSidedQuote) -> commands.T
         if text is not None:
             net_cents(context.exchange.settings, name, text)  # even with size 0, it must be a number
         numbers += [price_cents(context.exchange.settings, name, text), size] if text is not None and size else [0, 0]
-    return commands.TwoSides(context.exchange.listings.peek(series).symbol, *numbers)
+    return commands.TwoSides(context.series(series), *numbers)
 
 
 def _strategy(context: Context, symbol: str) -> StrategyBook:
-    book = peek(context.exchange.listings, symbol)
+    legs = legs_of(symbol) if "-" in symbol else ()
+    with context.previewing([leg.symbol for leg in legs]):
+        book = peek(context.exchange.listings, symbol)
     if not isinstance(book, StrategyBook):
         raise Refusal("UNKNOWN_STRATEGY", f"{symbol} is one series; a strategy is written B1-<series>_S1-<series>")
     return book
@@ -197,34 +203,36 @@ def _strategy(context: Context, symbol: str) -> StrategyBook:
 @route("GET", "/series/{series}")
 def get_series(context: Context, series: str) -> SeriesView:
     """A series' state and best prices."""
-    return series_view(context.exchange.listings.peek(series))
+    with context.previewing([series]):
+        return series_view(context.exchange.listings.peek(series))
 
 
 @route("GET", "/series/{series}/depth")
 def get_depth(context: Context, series: str, query: DepthQuery) -> Depth:
     """Displayed, hidden and away interest by price, best first."""
-    return _depth(context.exchange.listings.peek(series), query)
+    with context.previewing([series]):
+        return _depth(context.exchange.listings.peek(series), query)
 
 
 @route("PUT", "/series/{series}/away/{market}")
 def set_away_quote(context: Context, series: str, market: str, body: TwoSidedQuote) -> SeriesView:
     """Set an away market's quote."""
     context.exchange.markets.rank(market)
-    context.venue.execute(commands.SetAway(market, [two_sides(context, series, body)]))
+    context.sequencer.execute(commands.SetAway(market, [two_sides(context, series, body)]))
     return get_series(context, series)
 
 
 @route("POST", "/series/{series}/halt")
 def halt_series(context: Context, series: str) -> SeriesView:
     """Halt one series."""
-    context.venue.execute(commands.Halt(context.exchange.listings.peek(series).symbol))
+    context.sequencer.execute(commands.Halt(context.series(series)))
     return get_series(context, series)
 
 
 @route("POST", "/series/{series}/open")
 def open_series(context: Context, series: str) -> SeriesView:
     """Run the opening process in one series."""
-    context.venue.execute(commands.Open(context.exchange.listings.peek(series).symbol))
+    context.sequencer.execute(commands.Open(context.series(series)))
     context.bots.refresh()
     return get_series(context, series)
 

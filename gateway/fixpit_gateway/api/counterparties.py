@@ -5,17 +5,17 @@ from datetime import date
 from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
+from msgspec.structs import replace
 
-from core.order import Order
-from core.refusal import Refusal
-from core.series import is_osi, parse_osi
-from core.terms import Capacity, Leg, Routing, SaleMark, Terms, TimeInForce
-from gateway import commands
-from gateway.api.books import TwoSidedQuote, two_sides
-from gateway.api.context import Context
-from gateway.api.orders import OrderStory, OrderView, order_story, order_view
-from gateway.api.routing import Body, route
-from gateway.api.values import (
+from fixpit_core.model.refusal import Refusal
+from fixpit_core.model.series import is_osi, parse_osi
+from fixpit_core.model.terms import Capacity, Leg, Routing, SaleMark, Terms, TimeInForce
+from fixpit_core.state.order import Order
+from fixpit_gateway.api.books import TwoSidedQuote, two_sides
+from fixpit_gateway.api.context import Context
+from fixpit_gateway.api.orders import OrderStory, OrderView, order_story, order_view
+from fixpit_gateway.api.route_table import Body, route
+from fixpit_gateway.api.values import (
     SIDE_OF,
     Identifier,
     Price,
@@ -27,14 +27,17 @@ from gateway.api.values import (
     number_in_path,
     price_cents,
 )
-from gateway.fix.settings import NAME_PATTERN, Name
+from fixpit_gateway.fix.session.settings import NAME_PATTERN, Name
+from fixpit_gateway.storage import commands
 
 # The field to change, by the code of a rule's refusal.
 _FIELDS = {
     "AON_NOT_ALLOWED": "all_or_none",
+    "BAD_AUTO_MATCH": "auto_match_limit",
     "BAD_CROSS": "sides",
     "BAD_EXPIRE_DATE": "expire_date",
     "BAD_LEG_COUNT": "legs",
+    "BAD_SHARE": "share",
     "BAD_TIME_IN_FORCE": "time_in_force",
     "DUPLICATE_ID": "cl_ord_id",
     "DUPLICATE_LEG": "legs",
@@ -88,10 +91,13 @@ class CrossSide(Body):
 
 
 class NewCross(Request, kw_only=True):
-    kind: Literal["solicitation", "qcc"]
+    kind: Literal["solicitation", "qcc", "pixl"]
     price: Price
     sides: Annotated[list[CrossSide], Meta(max_length=1000, description="The agency or originating order first.")]
     agency_price: Annotated[Price | None, Meta(description="The agency order's limit, if it differs.")] = None
+    auto_match: Annotated[bool, Meta(description="In a PIXL, the initiator matches better prices.")] = False
+    auto_match_limit: Annotated[Price | None, Meta(description="It auto-matches as far as this price.")] = None
+    share: Annotated[int | None, Meta(description="Lowers the initiator's percentage; 0 surrenders it.")] = None
 
 
 class Entered(Struct):
@@ -150,7 +156,7 @@ def _order_ticket(context: Context, body: NewOrder) -> commands.Ticket:
 
 def _execute(context: Context, command: commands.Command, prices: str, sizes: str = "quantity") -> list[Order]:
     with naming(BAD_INCREMENT=prices, BAD_PRICE=prices, BAD_QUANTITY=sizes, **_FIELDS):
-        return context.venue.execute(command)
+        return context.sequencer.execute(command)
 
 
 def _story(context: Context, command: commands.Command, body: NewOrder) -> OrderStory:
@@ -173,17 +179,29 @@ def replace_order(context: Context, order: str, body: NewOrder) -> OrderStory:
 @route("DELETE", "/orders/{order}")
 def cancel_order(context: Context, order: str) -> OrderStory:
     """Cancel any order, as the operator may under Rule 1091."""
-    return order_story(context.venue.execute(commands.CancelOrder(number_in_path("order", order)))[0])
+    return order_story(context.sequencer.execute(commands.CancelOrder(number_in_path("order", order)))[0])
+
+
+def _as_initiator(context: Context, body: NewCross, terms: Terms) -> Terms:
+    limit, matches = body.auto_match_limit, body.auto_match or body.auto_match_limit is not None
+    if body.kind != "pixl" and (matches or body.share is not None):
+        raise bad_field("kind", 'auto_match, auto_match_limit and share need the kind "pixl"')
+    read = net_cents if body.legs else price_cents
+    cents = None if limit is None else read(context.exchange.settings, "auto_match_limit", limit)
+    return replace(terms, auto_match=matches, match_limit_cents=cents, share_percent=body.share)
 
 
 @route("POST", "/crosses")
 def enter_cross(context: Context, body: NewCross) -> Entered:
-    """Enter a solicitation or a QCC for any firm."""
+    """Enter a solicitation, a PIXL or a QCC for any firm."""
     tickets = []
     for number, side in enumerate(body.sides):
         own_limit = number == 0 and body.agency_price is not None
         field, price = ("agency_price", body.agency_price) if own_limit else ("price", body.price)
-        tickets.append(_ticket(context, body, side, field, price, Terms(side.capacity, body.time_in_force)))
+        terms = Terms(side.capacity, body.time_in_force)
+        if number:
+            terms = _as_initiator(context, body, terms)
+        tickets.append(_ticket(context, body, side, field, price, terms))
     orders = _execute(context, commands.Cross(_party(body), body.kind, tickets), "price")
     return Entered([order_view(order) for order in orders])
 

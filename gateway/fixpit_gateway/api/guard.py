@@ -1,14 +1,14 @@
 """Who may call: the token, and keeping other sites' pages out."""
 
 import base64
-from hashlib import sha256
-from hmac import compare_digest
 from ipaddress import ip_address
 
 from aiohttp import web
 
-from core.refusal import Refusal
-from gateway.api.context import Context
+from fixpit_core.model.refusal import Refusal
+from fixpit_gateway.api.context import Context
+from fixpit_gateway.common.passwords import is_secret
+from fixpit_gateway.config.setup import Config
 
 _OPEN_PATHS = ("/healthz", "/metrics")
 
@@ -22,11 +22,12 @@ def check_caller(context: Context, request: web.Request) -> None:
         raise Refusal("FOREIGN_ORIGIN", "Origin: a page from another origin may not call this venue")
     if token is not None:
         offered = _offered_token(request.headers.get("Authorization", ""))
-        if not compare_digest(sha256(offered).digest(), sha256(token.encode()).digest()):
+        if not is_secret(offered, token):
             raise Refusal("UNAUTHORIZED", "Authorization: send 'Bearer ' and the venue's api_token")
-    elif (context.on_loopback or origin is not None) and not _is_own_name(context, request.host):
+    elif not _is_own_name(context.config, name := _name_in(request.host)):
         # A site can point its own name at this machine, and so pass as the same origin.
-        raise Refusal("FOREIGN_HOST", "Host: add this name to allowed_hosts in [venue], or set api_token")
+        ways = "--allowed-hosts, FIXPIT_ALLOWED_HOSTS or allowed_hosts in [venue]"
+        raise Refusal("FOREIGN_HOST", f"Host: if {name[:253]} is this venue, add it to {ways}; or set api_token")
 
 
 def _offered_token(header: str) -> bytes:
@@ -40,11 +41,14 @@ def _offered_token(header: str) -> bytes:
         return b""
 
 
-def _is_own_name(context: Context, host: str) -> bool:
-    name = host[1:].partition("]")[0] if host.startswith("[") else host.partition(":")[0].lower()
+def _name_in(host: str) -> str:
+    return (host[1:].partition("]")[0] if host.startswith("[") else host.partition(":")[0]).lower()
+
+
+def _is_own_name(config: Config, name: str) -> bool:
     try:
         ip_address(name)
     except ValueError:
-        listed = name in (allowed.lower() for allowed in context.config.allowed_hosts)
-        return listed or "." not in name or name.endswith(".localhost") or name == "host.docker.internal"
+        listed = map(_name_in, (*config.allowed_hosts, config.host, "host.docker.internal"))
+        return "." not in name or name.endswith(".localhost") or name in listed
     return True

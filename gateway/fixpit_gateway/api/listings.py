@@ -1,30 +1,36 @@
 """Classes, and adding to what is listed."""
 
 from datetime import date
-from typing import Annotated
+from io import BytesIO
+from typing import Annotated, Literal
 
-from msgspec import Meta, Struct
+from msgspec import Meta, Struct, convert
+from msgspec.structs import asdict
 
-from core.book import State
-from core.option_class import OptionClass
-from core.refusal import Refusal
-from core.series import parse_osi
-from fixpit_client.textfile import TextFileError, decode_text
-from gateway import commands
-from gateway.api.books import SeriesView, series_view
-from gateway.api.context import Context
-from gateway.api.routing import Body, Page, Paging, page, route
-from gateway.api.values import Price, bad_field, naming, price, price_cents
-from gateway.config.classes import class_settings
-from gateway.config.errors import ConfigError
-from gateway.config.keys import ClassKeys
-from gateway.config.series_file import listable, read_series
+from fixpit_core.model.refusal import Refusal
+from fixpit_core.state.book import State
+from fixpit_core.state.option_class import OptionClass
+from fixpit_gateway.api.books import SeriesView, series_view
+from fixpit_gateway.api.context import Context
+from fixpit_gateway.api.route_table import Body, Page, Paging, page, route
+from fixpit_gateway.api.values import Price, bad_field, naming, price, price_cents
+from fixpit_gateway.chains.chain import read_chain
+from fixpit_gateway.chains.keys import ChainError, ChainKeys, DateOrder
+from fixpit_gateway.chains.source import Source
+from fixpit_gateway.chains.symbols import listable
+from fixpit_gateway.config.classes import class_settings
+from fixpit_gateway.config.errors import ConfigError
+from fixpit_gateway.config.keys import ClassKeys, Root
+from fixpit_gateway.storage import commands
+
+_UNPACKED_TO_BODY = 4  # the venue does nothing else while it reads one
 
 
 class Underlying(Body):
     bid: Price | None = None
     ask: Price | None = None
     short_sale_restricted: bool = False
+    limit_state: bool = False
 
 
 class ClassView(Struct):
@@ -51,11 +57,22 @@ class Listed(Struct):
     count: Annotated[int, Meta(description="The distinct series given, whether or not they were listed before.")]
 
 
+class Imported(Listed, omit_defaults=True):
+    notes: Annotated[list[str], Meta(description="How it was read, if a row was passed over or a doubt settled.")] = []
+
+
+class ImportQuery(Struct):
+    columns: Annotated[str, Meta(description="Such as strike:Exercise,expiry:3")] = ""
+    root: Root | None = None
+    expiry: date | None = None
+    date_order: DateOrder | None = None
+    decimal_mark: Literal["point", "comma"] | None = None
+    strike_unit: Literal["dollars", "thousandths"] | None = None
+    call_is: Literal[0, 1] | None = None
+
+
 def _view(context: Context, option_class: OptionClass) -> ClassView:
     settings = option_class.settings
-    # The six digits of the date sit between the root and the right.
-    singles = {symbol[-15:-9]: symbol for symbol in option_class.singles}.values()
-    expiries = option_class.expiries | {parse_osi(symbol).expiry for symbol in singles}
     return ClassView(
         symbol=option_class.symbol,
         state=option_class.state,
@@ -64,18 +81,19 @@ def _view(context: Context, option_class: OptionClass) -> ClassView:
         specialist=settings.specialist or None,
         market_makers=list(settings.market_makers),
         odd_lot_order=option_class.wheel.firms,
-        expiries=sorted(day for day in expiries if day >= context.exchange.listings.today),
+        expiries=sorted(option_class.expiry_days(context.exchange.listings.today, True)),
         underlying=Underlying(
             bid=price(option_class.stock_bid_cents),
             ask=price(option_class.stock_ask_cents),
             short_sale_restricted=option_class.short_sale_restricted,
+            limit_state=option_class.limit_state,
         ),
     )
 
 
 def _list(context: Context, symbols: list[str]) -> Listed:
     with naming(UNKNOWN_CLASS="symbols", SERIES_EXPIRED="symbols"):
-        context.venue.execute(commands.ListSeries(symbols))
+        context.sequencer.execute(commands.ListSeries(symbols))
     context.bots.refresh()
     return Listed(len(symbols))
 
@@ -90,7 +108,7 @@ def list_classes(context: Context, query: Paging) -> Page[ClassView]:
 def add_class(context: Context, body: ClassKeys) -> ClassView:
     """List a class. The body has the keys of a [[class]] in the configuration."""
     try:
-        context.venue.execute(commands.ListClass(class_settings(body)))
+        context.sequencer.execute(commands.ListClass(class_settings(body)))
     except ConfigError as error:
         raise Refusal("BAD_REQUEST", str(error)) from None
     context.bots.refresh()
@@ -114,33 +132,33 @@ def list_series(context: Context, symbol: str, query: ChainQuery) -> Page[Series
 
 @route("PUT", "/classes/{symbol}/underlying")
 def set_underlying(context: Context, symbol: str, body: Underlying) -> ClassView:
-    """Set the stock's quote, and whether the short-sale test applies to it."""
+    """Set the stock's quote, whether the short-sale test applies to it, and whether it is in a limit state."""
     settings = context.exchange.settings
     bid = None if body.bid is None else price_cents(settings, "bid", body.bid)
     ask = None if body.ask is None else price_cents(settings, "ask", body.ask)
-    root = context.exchange.listings.option_class(symbol).symbol
-    context.venue.execute(commands.SetUnderlying(root, bid, ask, body.short_sale_restricted))
+    root = context.root(symbol)
+    context.sequencer.execute(commands.SetUnderlying(root, bid, ask, body.short_sale_restricted, body.limit_state))
     return get_class(context, symbol)
 
 
 @route("POST", "/classes/{symbol}/halt")
 def halt_class(context: Context, symbol: str) -> ClassView:
     """Halt every series of a class."""
-    context.venue.execute(commands.Halt(context.exchange.listings.option_class(symbol).symbol))
+    context.sequencer.execute(commands.Halt(context.root(symbol)))
     return get_class(context, symbol)
 
 
 @route("POST", "/classes/{symbol}/open")
 def open_class(context: Context, symbol: str) -> ClassView:
     """Run the opening process in every series of a class."""
-    context.venue.execute(commands.Open(context.exchange.listings.option_class(symbol).symbol))
+    context.sequencer.execute(commands.Open(context.root(symbol)))
     context.bots.refresh()
     return get_class(context, symbol)
 
 
 @route("POST", "/series")
 def add_series(context: Context, body: NewSeries) -> Listed:
-    """List series, by OSI symbol, in classes that are already listed."""
+    """List series, by OSI symbol, in classes that are already listed unless the venue lists on demand."""
     symbols: dict[str, None] = {}
     for number, symbol in enumerate(body.symbols, 1):
         try:
@@ -151,9 +169,14 @@ def add_series(context: Context, body: NewSeries) -> Listed:
 
 
 @route("POST", "/series/import")
-def import_series(context: Context, body: bytes) -> Listed:
+def import_series(context: Context, body: bytes, query: ImportQuery) -> Imported:
     """List the series in a CSV file, or a file of OSI symbols, sent as the body."""
+    columns = dict(pair.partition(":")[::2] for pair in query.columns.split(",") if pair)
+    source = Source(BytesIO(body), "the body", _UNPACKED_TO_BODY * context.config.limits.max_http_body_bytes)
     try:
-        return _list(context, read_series(decode_text(body, ascii_is_enough=True)))
-    except (ConfigError, TextFileError) as error:
+        chain = read_chain(source, convert(asdict(query) | {"columns": columns}, ChainKeys))
+    except ChainError as error:
         raise Refusal("BAD_REQUEST", str(error)) from None
+    how = chain.conventions
+    is_notable = how.notes or how.warnings or chain.passed_over.total() > chain.table.titles
+    return Imported(_list(context, chain.symbols()).count, chain.describe() + how.warnings if is_notable else [])

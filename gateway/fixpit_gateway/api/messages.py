@@ -8,13 +8,13 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
 
-from gateway.api.context import Context
-from gateway.api.routing import Paging, route
-from gateway.api.values import moment
-from gateway.fix.dialect import MESSAGES
-from gateway.fix.fields import FIELDS
-from gateway.storage.store import Store
-from gateway.storage.traffic import Traffic, traffic_in
+from fixpit_gateway.api.context import Context
+from fixpit_gateway.api.route_table import Paging, route
+from fixpit_gateway.api.values import moment
+from fixpit_gateway.fix.dialect.fields import FIELDS
+from fixpit_gateway.fix.dialect.messages import MESSAGES
+from fixpit_gateway.storage.store import Store
+from fixpit_gateway.storage.traffic import Traffic, traffic_in
 
 _BYTES_A_CALL = 2**19  # so that a search never holds up trading for long
 _BATCHES_A_CALL = 200
@@ -77,7 +77,7 @@ def _needles(text: str) -> set[bytes]:
 @route("GET", "/messages")
 def list_messages(context: Context, query: MessageQuery) -> MessagePage:
     """Recent FIX messages, newest first. A page may be short, or empty, and still have a `next`."""
-    store, needles = context.venue.store, _needles(query.contains)
+    store, needles = context.sequencer.store, _needles(query.contains)
     latest = store.files.end - 1
     items: list[MessageView] = []
     spent = 0

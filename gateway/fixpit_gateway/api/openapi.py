@@ -6,8 +6,8 @@ from typing import Any
 
 import msgspec
 
-from gateway.about import VERSION
-from gateway.api.routing import ROUTES, Route
+from fixpit_gateway.about import VERSION
+from fixpit_gateway.api.route_table import ROUTES, Route
 
 
 class Error(msgspec.Struct):
@@ -45,7 +45,7 @@ _GUARDED: list[dict[str, list[str]]] = [{}, {"token": []}]  # the token is neede
 _TEXT = {"type": "string"}
 _IN_PATHS = {
     "auction": "An auction's id.",
-    "firm": "A market maker in the class.",
+    "firm": "A firm's name.",
     "market": "An away market's id.",
     "order": "An OrderID(37).",
     "series": "An unpadded OSI symbol, such as XYZ301220C00100000.",
@@ -77,8 +77,11 @@ def _operation(route: Route, schema_of: dict[Any, Any], components: dict[str, An
         for name in re.findall(r"\{(\w+)\}", route.path)
     ]
     if "query" in hints:
-        properties = components[schema_of[hints["query"]]["$ref"].rpartition("/")[2]]["properties"]
-        parameters += [{"name": name, "in": "query", "schema": schema} for name, schema in properties.items()]
+        query = components[schema_of[hints["query"]]["$ref"].rpartition("/")[2]]
+        parameters += [
+            {"name": name, "in": "query", "required": name in query["required"], "schema": schema}
+            for name, schema in query["properties"].items()
+        ]
     operation: dict[str, Any] = {
         "operationId": route.handler.__name__,
         "summary": inspect.getdoc(route.handler),

@@ -4,13 +4,14 @@ from typing import Annotated
 
 from msgspec import Meta, Struct
 
-from core.refusal import Refusal
-from gateway import commands
-from gateway.api.context import Context
-from gateway.api.routing import Body, Page, Paging, page, route
-from gateway.api.values import Size
-from gateway.fix.link import Link
-from gateway.members import Member
+from fixpit_core.model.refusal import Refusal
+from fixpit_gateway.api.context import Context
+from fixpit_gateway.api.route_table import Body, Page, Paging, page, route
+from fixpit_gateway.api.values import Size
+from fixpit_gateway.engine.members import Member
+from fixpit_gateway.fix.codec.wire import split_frames
+from fixpit_gateway.fix.session.responder import Responder
+from fixpit_gateway.storage import commands
 
 SequenceNumber = Annotated[int, Meta(ge=1, le=2**31 - 2)]
 
@@ -39,6 +40,9 @@ class SessionView(Struct):
     open_orders: int
     backlog_bytes: int
     faults: FaultsBody
+    held_types: list[str]
+    held: Annotated[int, Meta(description="How many of its messages are being held.")]
+    findings: int
 
 
 class Numbers(Body):
@@ -47,7 +51,7 @@ class Numbers(Body):
 
 
 def _view(member: Member) -> SessionView:
-    link, faults = member.link, member.faults
+    responder, faults = member.responder, member.faults
     return SessionView(
         comp_id=member.name,
         firm=member.owner.firm,
@@ -55,13 +59,13 @@ def _view(member: Member) -> SessionView:
         dialect=member.settings.dialect,
         drop_copy=member.settings.drop_copy,
         floor_broker=member.settings.floor_broker,
-        logged_on=link is not None,
+        logged_on=responder is not None,
         version=member.version or None,
-        address=None if link is None else link.outflow.port.address,
+        address=None if responder is None else responder.address,
         next_in=member.next_in,
         next_out=member.next_out,
         open_orders=len(member.owner.live),
-        backlog_bytes=0 if link is None else link.outflow.backlog_bytes(),
+        backlog_bytes=0 if responder is None else responder.send_queue.backlog_bytes(),
         faults=FaultsBody(
             drop=faults.drop,
             garble=faults.garble,
@@ -70,26 +74,37 @@ def _view(member: Member) -> SessionView:
             stop_heartbeats=faults.silent,
             reject_orders=member.orders_to_reject,
         ),
+        held_types=sorted(member.held_types),
+        held=len(member.held),
+        findings=len(member.findings),
     )
 
 
 def _member(context: Context, name: str) -> Member:
-    member = context.venue.desk.members.by_name.get(name)
+    member = context.sequencer.dispatcher.members.by_name.get(name)
     if member is None:
         raise Refusal("UNKNOWN_SESSION", f"{name[:64]} is not configured, and has never logged on")
     return member
 
 
-def _link(member: Member) -> Link:
-    if member.link is None:
+def expected_member(context: Context, name: str) -> Member:
+    """A session can be set up before its first Logon."""
+    members = context.sequencer.dispatcher.members
+    if name not in members.by_name:
+        members.check_expected(name)
+    return members.named(name)
+
+
+def _responder(member: Member) -> Responder:
+    if member.responder is None:
         raise Refusal("NOT_LOGGED_ON", f"{member.name} is not connected")
-    return member.link
+    return member.responder
 
 
 @route("GET", "/sessions")
 def list_sessions(context: Context, query: Paging) -> Page[SessionView]:
     """The configured sessions, and any others that have logged on."""
-    return page(query, enumerate(context.venue.desk.members.by_name.values()), _view)
+    return page(query, enumerate(context.sequencer.dispatcher.members.by_name.values()), _view)
 
 
 @route("GET", "/sessions/{session}")
@@ -101,23 +116,27 @@ def get_session(context: Context, session: str) -> SessionView:
 @route("DELETE", "/sessions/{session}/orders")
 def cancel_session_orders(context: Context, session: str) -> SessionView:
     """Cancel all of a session's orders and quotes, as the operator may under Rule 1091."""
-    context.venue.execute(commands.CancelSession(_member(context, session).name))
+    context.sequencer.execute(commands.CancelSession(_member(context, session).name))
     return get_session(context, session)
 
 
 @route("POST", "/sessions/{session}/disconnect")
 def disconnect_session(context: Context, session: str) -> SessionView:
     """Cut the connection, with no Logout."""
-    link = _link(_member(context, session))
-    link.outflow.waiting.clear()
-    link.close("cut through the API")
+    member = _member(context, session)
+    responder = _responder(member)
+    for _, delayed in responder.send_queue.waiting:
+        if isinstance(delayed, bytes) and delayed:
+            member.duties.undelivered(split_frames(delayed))
+    responder.send_queue.waiting.clear()
+    responder.close("cut through the API")
     return get_session(context, session)
 
 
 @route("POST", "/sessions/{session}/logout")
 def log_out_session(context: Context, session: str) -> SessionView:
     """Send a Logout, and close once it is answered or a second has passed."""
-    _link(_member(context, session)).log_out("OPERATOR_LOGOUT: logged out through the API; log on again")
+    _responder(_member(context, session)).log_out("OPERATOR_LOGOUT: logged out through the API; log on again")
     return get_session(context, session)
 
 
@@ -125,23 +144,25 @@ def log_out_session(context: Context, session: str) -> SessionView:
 def set_sequence_numbers(context: Context, session: str, body: Numbers) -> SessionView:
     """Set either sequence number. Lowering `next_out` forgets what could have been resent."""
     member = _member(context, session)
-    context.venue.commit()
+    context.sequencer.commit()
+    if member.responder is not None and body.next_out and body.next_out > member.next_out:
+        member.duties.miss(member.next_out, body.next_out - 1)
     member.renumber(body.next_in or member.next_in, body.next_out or member.next_out)
-    if member.link is not None and member.link.protocol is not None:
-        member.link.protocol.forget_gap()
+    if member.responder is not None:
+        member.responder.forget_gap()
     return _view(member)
 
 
 @route("PUT", "/sessions/{session}/faults")
 def set_faults(context: Context, session: str, body: FaultsBody) -> SessionView:
     """Replace the session's faults. An empty body clears them, and delivers what a delay is holding."""
-    member = _member(context, session)
+    member = expected_member(context, session)
     if body.reject_orders != member.orders_to_reject:
-        context.venue.execute(commands.RejectNext(member.name, body.reject_orders))
+        context.sequencer.execute(commands.RejectNext(member.name, body.reject_orders))
     faults = member.faults
     faults.drop, faults.garble, faults.duplicate = body.drop, body.garble, body.duplicate
     faults.delay_ms, faults.silent = body.delay_ms, body.stop_heartbeats
-    if member.link is not None and not body.delay_ms:
-        member.link.outflow.release()
-        member.link.tick()
+    if member.responder is not None and not body.delay_ms:
+        member.responder.send_queue.release()
+        member.responder.tick()
     return _view(member)

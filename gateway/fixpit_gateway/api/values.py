@@ -8,10 +8,9 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from core.prices import BUY, SELL, dollars, is_market
-from core.refusal import Refusal
-from core.settings import Settings
-from gateway.translate.numbers import scaled
+from fixpit_core.model.prices import BUY, SELL, dollars, fine_dollars, is_market, scaled
+from fixpit_core.model.refusal import Refusal
+from fixpit_core.model.settings import Settings
 
 Price = Annotated[str, Meta(description="Dollars, as a string.", examples=["1.25"])]
 Size = Annotated[int, Meta(ge=0, le=10**9)]
@@ -53,8 +52,8 @@ def price_cents(settings: Settings, field: str, text: str) -> int:
     return cents
 
 
-def price(cents: int | None) -> str | None:
-    return None if cents is None or is_market(cents) else dollars(cents)
+def price(cents: int | None, ticks_per_cent: int = 1) -> str | None:
+    return None if cents is None or is_market(cents) else fine_dollars(cents, ticks_per_cent)
 
 
 def side_word(side: int) -> Side:

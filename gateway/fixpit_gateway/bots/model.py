@@ -3,8 +3,8 @@
 from hashlib import blake2b
 from math import erf, exp, log, sqrt
 
-from core.calendar import CLOSING_BELL, NS_PER_S, moment_ns
-from core.series import Series
+from fixpit_core.model.calendar import CLOSING_BELL, NS_PER_S, moment_ns
+from fixpit_core.model.series import Series
 
 _YEAR_S = 365 * 86_400
 _SHORTEST_LIFE_S = 3600

@@ -1,20 +1,35 @@
 """`fixpit check`."""
 
+import logging
 import time
+from collections import Counter
 from pathlib import Path
 
 import click
 
-from core.exchange import Exchange
-from core.option_class import OptionClass
-from gateway.cli.concerns import concerns
-from gateway.cli.failure import UnusableError
-from gateway.config.errors import ConfigError
-from gateway.config.loading import load_config
-from gateway.fix.settings import SessionSettings
-from gateway.service.tls import tls_context
+from fixpit_core.exchange.exchange import Exchange
+from fixpit_core.state.option_class import OptionClass
+from fixpit_gateway.chains.quotes import TREATMENTS, QuoteReader
+from fixpit_gateway.chains.source import Source
+from fixpit_gateway.cli.concerns import concerns
+from fixpit_gateway.cli.failure import UnusableError
+from fixpit_gateway.config.errors import ConfigError
+from fixpit_gateway.config.loading import load_config
+from fixpit_gateway.config.setup import Config, LogSettings, Replay
+from fixpit_gateway.fix.session.settings import SessionSettings
+from fixpit_gateway.service.tls import tls_context
 
-_FLAGS = ("strict", "reset_on_logon", "fresh_start", "cancel_on_disconnect", "floor_broker", "drop_copy", "password")
+_FLAGS = (
+    "strict",
+    "reset_on_logon",
+    "fresh_start",
+    "cancel_on_disconnect",
+    "floor_broker",
+    "drop_copy",
+    "password",
+    "pending_states",
+    "reset_daily",
+)
 
 
 @click.command()
@@ -23,7 +38,7 @@ _FLAGS = ("strict", "reset_on_logon", "fresh_start", "cancel_on_disconnect", "fl
 def check(file: Path, with_series: bool) -> None:
     """Validate a configuration, and print what it defines."""
     try:
-        config = load_config(file)
+        config = load_config(file, _show_progress)
     except ConfigError as error:
         raise UnusableError(error) from None
     try:
@@ -31,10 +46,11 @@ def check(file: Path, with_series: bool) -> None:
     except ConfigError as error:
         raise UnusableError(f"{file}: {error}") from None
     setup, settings = config.setup, config.setup.settings
-    listings = Exchange(settings, setup.start_ns if setup.clock == "manual" else time.time_ns()).listings
+    listings = Exchange(settings, setup.first_ns(time.time_ns())).listings
     extras = (
         ["any CompID accepted"] * setup.accept_unknown + ["TLS"] * bool(config.tls) + ["bots"] * config.bots.enabled
     )
+    extras += ["lists on demand"] * settings.list_on_demand
     extras += ["API token"] * bool(config.api_token) + ["fsync"] * config.fsync
     basics = [f"{setup.clock} clock", f"{settings.opening} opening", f"seed {settings.seed}", *extras]
     click.echo(f"venue {setup.comp_id}: {', '.join(basics)}")
@@ -49,8 +65,28 @@ def check(file: Path, with_series: bool) -> None:
         click.echo(f"away market {market.id}: {market.response}, {market.fill_percent}%, after {market.delay_ms} ms")
     for session in setup.sessions:
         click.echo(f"session {session.comp_id}: {_describe_session(session)}")
+    if setup.accept_unknown:
+        click.echo(f"unknown sessions: {_describe_session(setup.unknown_sessions.given_to('as its CompID'))}")
+    for each in config.files:  # not indented, which is how a series is told from the rest
+        click.echo("\n".join(f"file {each.name}: {line}" for line in each.how))
+    if config.replay is not None:
+        click.echo(f"replay: {_describe_replay(config, config.replay)}")
     for line in concerns(config, listings):
         click.echo(f"warning: {line}", err=True)
+
+
+def _show_progress(_: LogSettings) -> None:
+    logging.basicConfig(format="%(message)s", level=logging.INFO)
+
+
+def _describe_replay(config: Config, replay: Replay) -> str:
+    assert config.setup.replay is not None
+    with replay.recording.path.open("rb") as file:
+        rows = QuoteReader(replay.recording, config.setup.settings).rows(Source(file, replay.name), 0, "checking")
+        counts = Counter(name for _, _, _, treatments in rows for name in treatments)
+    speed = "" if config.setup.clock == "manual" else f" at speed {replay.speed:g}"
+    treated = ", ".join(f"{name} {counts[name]:,}" for name in TREATMENTS if counts[name]) or "none"
+    return f"as away market {config.setup.replay.market}{speed}; treated: {treated}"
 
 
 def _describe_class(option_class: OptionClass, symbols: list[str]) -> str:
@@ -63,4 +99,5 @@ def _describe_class(option_class: OptionClass, symbols: list[str]) -> str:
 
 def _describe_session(session: SessionSettings) -> str:
     flags = [flag for flag in _FLAGS if getattr(session, flag)]
+    flags += [f"omits {' '.join(map(str, session.omit_tags))}"] * bool(session.omit_tags)
     return ", ".join([f"firm {session.firm or session.comp_id}", f"{session.dialect} dialect", *flags])

@@ -7,13 +7,13 @@ from pathlib import Path
 import click
 
 from fixpit_client.describe import printable
-from gateway.cli.failure import UnusableError
-from gateway.cli.names import NAMES
-from gateway.storage.directory import check_format
-from gateway.storage.framing import StorageError
-from gateway.storage.journal import records_in, segments_in
-from gateway.storage.store import decode_batch
-from gateway.storage.traffic import Traffic, traffic_in
+from fixpit_gateway.cli.failure import UnusableError
+from fixpit_gateway.cli.names import NAMES
+from fixpit_gateway.storage.directory import check_format
+from fixpit_gateway.storage.framing import StorageError
+from fixpit_gateway.storage.journal import check_joined, records_in, segments_in
+from fixpit_gateway.storage.store import decode_batch
+from fixpit_gateway.storage.traffic import Traffic, traffic_in
 
 
 @click.command()
@@ -42,8 +42,10 @@ def journal(data_dir: Path, session: str | None, order: str | None, heartbeats: 
 
 
 def _traffic(folder: Path) -> Iterator[Traffic]:
-    for segment in segments_in(folder):
-        for position, payload in records_in(segment, True):
+    segments = segments_in(folder)
+    check_joined(segments)
+    for segment in segments:
+        for position, payload in records_in(segment, segment is segments[-1]):
             yield from traffic_in(decode_batch(payload, position))
 
 

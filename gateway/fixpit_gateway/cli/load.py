@@ -9,9 +9,10 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
 from fixpit_client.describe import printable
-from gateway.cli.failure import UnusableError
-from gateway.load.flow import order_flow
-from gateway.load.generator import Generator, LoadError, Outcome
+from fixpit_gateway.cli.address import host_and_port
+from fixpit_gateway.cli.failure import UnusableError
+from fixpit_gateway.load.flow import order_flow
+from fixpit_gateway.load.generator import Generator, LoadError, Outcome
 
 _PERCENTILES = {"p50": 50, "p90": 90, "p99": 99, "p99.9": 99.9, "max": 100}
 
@@ -42,14 +43,12 @@ def load(
     Each is timed from when it was due, not from when it was sent, so a venue or a sender that falls behind shows in
     the figures. The session's orders are cancelled at the end. The exit status is 1 if any message was refused.
     """
-    host, _, port = fix.rpartition(":")
-    if not (host and port.isdecimal() and int(port) < 65_536):
-        raise UnusableError(f"--fix must be HOST:PORT, not {fix}")
+    host, port = host_and_port(fix)
     total, prefix, console = max(1, round(rate * seconds)), f"{secrets.token_hex(3)}-", Console(stderr=True)
     columns = (BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
     bar = Progress(*columns, console=console, transient=True, refresh_per_second=4, disable=not console.is_terminal)
     try:
-        with closing(Generator(host.strip("[]"), int(port), session, target)) as generator, bar:
+        with closing(Generator(host, port, session, target)) as generator, bar:
             generator.log_on(password)
             flow, task = order_flow(generator.list_series(series), seed, prefix), bar.add_task("", total=total)
             outcome = generator.run(flow, total, rate, lambda done: bar.update(task, completed=done))

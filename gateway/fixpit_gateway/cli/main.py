@@ -8,7 +8,7 @@ from importlib import import_module
 
 import click
 
-_COMMANDS = ("serve", "check", "dictionary", "run", "send", "explain", "decode", "journal", "load")
+_COMMANDS = ("serve", "check", "dictionary", "certify", "run", "send", "explain", "decode", "journal", "load")
 
 
 class _LazyGroup(click.Group):
@@ -18,13 +18,13 @@ class _LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
-        command: click.Command = getattr(import_module(f"gateway.cli.{cmd_name}"), cmd_name)
+        command: click.Command = getattr(import_module(f"fixpit_gateway.cli.{cmd_name}"), cmd_name)
         return command
 
 
 def _print_version(ctx: click.Context, _: click.Parameter, asked: bool) -> None:
     if asked:
-        from gateway.about import BUILD, VERSION
+        from fixpit_gateway.about import BUILD, VERSION
 
         click.echo(f"fixpit {VERSION} ({BUILD})")
         ctx.exit()

@@ -13,7 +13,7 @@ from fixpit_client.scenario.junit import junit_xml
 from fixpit_client.scenario.player import Result
 from fixpit_client.scenario.runner import Runner
 from fixpit_client.venue import Venue
-from gateway.cli.failure import UnusableError
+from fixpit_gateway.cli.failure import UnusableError, write_report
 
 _COLOURS = {"PASS": "green", "FAIL": "red", "ERROR": "yellow"}
 
@@ -56,7 +56,7 @@ def run(
     counts = Counter(map(_outcome, results))
     click.echo(f"{counts['PASS']} passed, {counts['FAIL']} failed, {counts['ERROR']} could not be played")
     if junit is not None:
-        _write(junit, junit_xml(results))
+        write_report("--junit", junit, junit_xml(results))
     raise SystemExit(2 if counts["ERROR"] else 1 if counts["FAIL"] else 0)
 
 
@@ -78,11 +78,3 @@ def _show(result: Result, verbose: bool) -> None:
         click.echo(indent(text, "  "))
     for text in filter(None, [result.story, result.traffic if verbose else ""]):
         click.echo("\n" + indent(text, "  ") + "\n")
-
-
-def _write(path: Path, data: bytes) -> None:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(data)
-    except OSError as error:
-        raise UnusableError(f"--junit: {path} cannot be written: {error.strerror}") from None

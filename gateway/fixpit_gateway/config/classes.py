@@ -5,11 +5,13 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
-from core.refusal import Refusal
-from core.settings import ClassSettings
-from gateway.config.errors import ConfigError
-from gateway.config.keys import ClassKeys
-from gateway.config.series_file import expiry_of, listable, strike_mills_of
+from fixpit_core.model.refusal import Refusal
+from fixpit_core.model.settings import ClassSettings
+from fixpit_gateway.chains.dates import expiry_of
+from fixpit_gateway.chains.numbers import strike_mills_of
+from fixpit_gateway.chains.symbols import listable
+from fixpit_gateway.config.errors import ConfigError
+from fixpit_gateway.config.keys import ClassKeys
 
 
 def class_settings(keys: ClassKeys, from_files: Iterable[str] = ()) -> ClassSettings:

@@ -6,9 +6,9 @@ from typing import Any
 
 from msgspec import ValidationError, inspect
 
-from core.series import ROOT_PATTERN
-from gateway.config.setup import FILLED_PATTERN, TOKEN_PATTERN
-from gateway.fix.settings import NAME_PATTERN
+from fixpit_core.model.series import ROOT_PATTERN
+from fixpit_gateway.config.setup import FILLED_PATTERN, TOKEN_PATTERN
+from fixpit_gateway.fix.session.settings import NAME_PATTERN
 
 
 class ConfigError(Exception):
@@ -27,7 +27,7 @@ def explain(error: ValidationError, shape: type, is_toml: bool = False) -> str:
     """msgspec's complaint about a `shape`, with the nearest known key or the allowed values where that helps."""
     problem, _, place = str(error).partition(" - at `$")
     place = place.rstrip("`").lstrip(".")
-    info = _type_at(inspect.type_info(shape), place)
+    info = _type_at(inspect.type_info(shape), place, problem.startswith("Object"))
     place = re.sub(r"\[([0-9]+)\]", lambda match: f" #{int(match[1]) + 1}", place)
     unknown = re.fullmatch("Object contains unknown field `(.*)`", problem, re.DOTALL)
     lacking = re.fullmatch("Object missing required field `(.*)`", problem)
@@ -70,14 +70,19 @@ def _within(place: str, key: str) -> str:
     return f"{place}.{key}" if place else key
 
 
-def _type_at(info: Any, place: str) -> Any:
+def _type_at(info: Any, place: str, is_table: bool) -> Any:
     for step in re.findall(r"\[|[A-Za-z_]+", place):
-        info = _plain(info)
+        info = _plain(info) if step == "[" else _table(info)
         if step == "[":
             info = getattr(info, "item_type", None)
         else:
             info = next((field.type for field in getattr(info, "fields", ()) if field.encode_name == step), None)
-    return _plain(info)
+    return _table(info) if is_table else _plain(info)
+
+
+def _table(info: Any) -> Any:
+    """Of a key that may be a table or something else."""
+    return next((each for each in getattr(info, "types", ()) if isinstance(each, inspect.StructType)), _plain(info))
 
 
 def _plain(info: Any) -> Any:

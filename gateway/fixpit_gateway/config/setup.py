@@ -5,12 +5,26 @@ from typing import Annotated, Literal
 from msgspec import Meta, Struct
 from msgspec.structs import replace
 
-from core.settings import Settings
-from gateway.fix.settings import Positive, SessionLimits, SessionSettings
+from fixpit_core.model.settings import Settings
+from fixpit_gateway.chains.recording import Recording
+from fixpit_gateway.fix.session.settings import Positive, SessionLimits, SessionSettings, UnknownSessions
 
 FILLED_PATTERN = r"^[^\x00-\x1f]+\Z"
 TOKEN_PATTERN = r"^[!-~]([ -~]*[!-~])?\Z"  # what every client can put in a header
 Filled = Annotated[str, Meta(pattern=FILLED_PATTERN)]
+
+
+class ReplaySetup(Struct, frozen=True):
+    digest: str
+    market: str
+    rows: int
+    first_ns: int  # 0 if the rows have no times
+    last_ns: int
+    out_of_order: int
+
+    def has_rows_of(self, other: "ReplaySetup") -> bool:
+        """Whether a position in the one is the same position in the other."""
+        return replace(self, market=other.market) == other
 
 
 class Setup(Struct, frozen=True):
@@ -22,15 +36,27 @@ class Setup(Struct, frozen=True):
     accept_unknown: bool
     settings: Settings
     sessions: tuple[SessionSettings, ...]
+    unknown_sessions: UnknownSessions = UnknownSessions()
+    replay: ReplaySetup | None = None
+
+    @property
+    def timekeeping(self) -> str:
+        return f"{self.clock}{', following a replay' if self.replay is not None and self.replay.first_ns else ''}"
+
+    def first_ns(self, wall_ns: int) -> int:
+        """Market time at a first start or a reset."""
+        return wall_ns if self.timekeeping == "wall" else self.start_ns
 
     def without_secrets(self) -> "Setup":
-        return replace(self, sessions=tuple(replace(session, password=None) for session in self.sessions))
+        sessions = tuple(replace(session, password=None) for session in self.sessions)
+        return replace(self, sessions=sessions, unknown_sessions=replace(self.unknown_sessions, password=None))
 
 
 class Limits(SessionLimits, frozen=True, forbid_unknown_fields=True):
     max_quantity: Annotated[int, Meta(ge=1, le=10**9)] = 1_000_000
     max_price: Annotated[int, Meta(ge=1, le=10**8)] = 100_000
     max_open_orders: Positive = 1_000_000
+    max_series_on_demand: Annotated[int, Meta(ge=1, le=10**6)] = 10_000
     max_http_body_bytes: Positive = 2**23
     finished_orders_kept: Annotated[int, Meta(ge=100, le=10**9)] = 20_000
 
@@ -59,6 +85,21 @@ class LogSettings(Struct, frozen=True, forbid_unknown_fields=True):
     level: Literal["info", "warning", "error"] = "info"
 
 
+class FileRead(Struct, frozen=True):
+    """What was made of a chain."""
+
+    name: str
+    symbols: list[str]
+    how: list[str]  # a summary, and then the details
+    warnings: list[str]
+
+
+class Replay(Struct, frozen=True):
+    name: str
+    recording: Recording
+    speed: float
+
+
 class Config(Struct, frozen=True):
     setup: Setup
     limits: Limits
@@ -73,3 +114,5 @@ class Config(Struct, frozen=True):
     fix_port: int
     http_port: int
     data_dir: str
+    files: tuple[FileRead, ...] = ()
+    replay: Replay | None = None

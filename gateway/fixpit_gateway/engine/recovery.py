@@ -1,186 +1,254 @@
 """Opening a venue: the snapshot, the journal's tail under the set-up that wrote it, and then today's set-up."""
 
+import gc
 import logging
 import time
-from contextlib import suppress
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import Final
 
-from core.exchange import Exchange
-from core.refusal import Refusal
-from core.snapshot.restore import restore
-from core.snapshot.save import save
-from gateway import commands, operations
-from gateway.config.setup import Config, Setup
-from gateway.desk import Desk
-from gateway.fix.parser import Parser
-from gateway.fix.session import Post
-from gateway.storage import snapshots
-from gateway.storage.framing import StorageError
-from gateway.storage.reconcile import Reconciler
-from gateway.storage.records import Batch, MemberRecord, Seen, Snapshot
-from gateway.storage.store import Store, decode_batch
-from gateway.tally import Tally
-from gateway.venue import Clock, Venue
+from msgspec import DecodeError
+from msgspec.structs import replace
+
+from fixpit_core.exchange.exchange import Exchange
+from fixpit_core.model.refusal import Refusal
+from fixpit_core.snapshot.restore import restore
+from fixpit_gateway.config.setup import Config, Setup
+from fixpit_gateway.engine.apply_command import apply_command
+from fixpit_gateway.engine.apply_message import apply_message
+from fixpit_gateway.engine.dispatcher import Dispatcher
+from fixpit_gateway.engine.early_messages import as_journalled
+from fixpit_gateway.engine.reconcile import Reconciler
+from fixpit_gateway.engine.sequencer import Clock, Sequencer
+from fixpit_gateway.fix.codec.parser import Parser
+from fixpit_gateway.fix.session.settings import SessionKeys
+from fixpit_gateway.fix.session.state import SessionContext
+from fixpit_gateway.storage import commands, snapshot_file, snapshots
+from fixpit_gateway.storage.framing import StorageError
+from fixpit_gateway.storage.records import Batch, MemberRecord, Seen
+from fixpit_gateway.storage.store import Store, decode_batch
+from fixpit_gateway.telemetry.counters import Counters
+
+_ORDERS_WORTH_A_SWEEP: Final = 5000
 
 _log: Final = logging.getLogger("fixpit")
 
 
 def open_venue(
     config: Config, folder: Path, wall_ns: Clock = time.time_ns, monotonic_ns: Clock = time.monotonic_ns
-) -> Venue:
+) -> Sequencer:
     """Raises StorageError."""
     try:
         store = Store(folder, config.storage, config.fsync)
         try:
             return _open(config, store, wall_ns, monotonic_ns)
-        except BaseException:
+        except BaseException as error:
             store.close()
-            raise
+            if isinstance(error, StorageError | OSError | MemoryError) or not isinstance(error, Exception):
+                raise
+            misfit = f"its snapshot and journal pass their checksums but do not fit together ({error!r:.200})"
+            raise StorageError(f"{folder}: {misfit}; restore it from a copy, or use a new --data-dir") from error
     except OSError as error:
         cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
-        raise StorageError(f"the data directory {folder} cannot be used: {cause} ({error.filename})") from None
+        where = f" ({error.filename})" if error.filename else ""
+        raise StorageError(f"the data directory {folder} cannot be used: {cause}{where}") from None
+    except MemoryError:
+        pass  # leaving the handler lets go of what was restored
+    gc.collect()
+    raise StorageError(f"memory ran out while opening {folder}; nothing is lost: give the process more")
 
 
-def close_venue(venue: Venue) -> None:
+def close_venue(sequencer: Sequencer) -> None:
     """Leave a snapshot, so that the next start has nothing to do again."""
     try:
-        if not venue.failure:
-            venue.store.snapshot(venue.desk, False)
+        if not sequencer.failure:
+            sequencer.store.snapshot(sequencer.dispatcher, False)
     except OSError as error:
         _log.error("no snapshot could be written; the journal has everything: %s", error)
-    venue.store.close()
+    except MemoryError:
+        _log.error("no snapshot could be written; the journal has everything: memory ran out")
+    sequencer.store.close()
 
 
-def _open(config: Config, store: Store, wall_ns: Clock, monotonic_ns: Clock) -> Venue:
-    setup, snapshot = config.setup, snapshots.read(store.folder)
-    if snapshot is None:
+def _open(config: Config, store: Store, wall_ns: Clock, monotonic_ns: Clock) -> Sequencer:
+    setup, path = config.setup, snapshots.find(store.folder)
+    if path is None:
         if any(segment.start or segment.path.stat().st_size for segment in store.files.segments):
             raise StorageError(f"{store.folder} has a journal but no snapshot; restore it, or use a new --data-dir")
-        list(store.files.recover(0))
-        desk = _desk(config, setup, Exchange(setup.settings, _start_ns(setup, wall_ns)), [])
-        store.snapshot(desk, False)
-        return _resume(Venue(desk, store, wall_ns, monotonic_ns))
+        list(store.files.recover(0, []))
+        dispatcher = _dispatcher(config, setup, Exchange(setup.settings, setup.first_ns(wall_ns())), [])
+        store.snapshot(dispatcher, False)
+        return _resume(Sequencer(dispatcher, store, wall_ns, monotonic_ns))
 
-    changed = snapshot.setup != setup.without_secrets()
-    desk, followed = _replay(config, snapshot.setup if changed else setup, snapshot, store)
+    with path.open("rb") as file:
+        stored = snapshot_file.read(file, path)
+        _check_recording(config, stored.setup, store.folder)
+        changed, position, segments = stored.setup != setup.without_secrets(), stored.position, stored.segments
+        try:
+            exchange = restore(stored.exchange, stored.setup.settings if changed else setup.settings)
+        except DecodeError as error:
+            raise snapshot_file.unreadable(path, error) from None
+    dispatcher = _dispatcher(config, stored.setup if changed else setup, exchange, stored.members)
+    dispatcher.replayed = stored.replayed
+    del stored, exchange  # a reset or a new set-up replaces the exchange, and there may be no room for both
+    followed = _replay(dispatcher, store, position, segments)
     # Before any change of set-up, so that an order which expired while the venue was down does not stand in its way.
-    venue = _resume(Venue(desk, store, wall_ns, monotonic_ns))
+    sequencer = _resume(Sequencer(dispatcher, store, wall_ns, monotonic_ns))
     if changed:
-        desk = _reconfigured(config, desk, store, _start_ns(setup, wall_ns))
-        venue = _resume(Venue(desk, store, wall_ns, monotonic_ns))
+        dispatcher = _reconfigured(config, dispatcher, store, setup.first_ns(wall_ns()))
+        sequencer = _resume(Sequencer(dispatcher, store, wall_ns, monotonic_ns))
     if changed or followed:
-        store.snapshot(desk, False)
-    return venue
+        store.snapshot(dispatcher, False)
+    return sequencer
 
 
-def _start_ns(setup: Setup, wall_ns: Clock) -> int:
-    return setup.start_ns if setup.clock == "manual" else wall_ns()
+def _check_recording(config: Config, before: Setup, folder: Path) -> None:
+    played, wanted = before.replay, config.setup.replay
+    if played is None or wanted is None or config.replay is None or wanted.has_rows_of(played):
+        return
+    change = (
+        "has changed" if wanted.digest != played.digest else "is read differently, as a key of [replay] has changed"
+    )
+    raise StorageError(
+        f"the replay's file {config.replay.name} {change} since {folder} began to play it, so the position in it "
+        "is lost; put it back as it was, or use a new --data-dir"
+    )
 
 
-def _resume(venue: Venue) -> Venue:
+def _resume(sequencer: Sequencer) -> Sequencer:
     """Fire the timers that fell due meanwhile, and count every session as having disconnected."""
-    store, members = venue.store, venue.desk.members.by_name.values()
+    store, members = sequencer.store, sequencer.dispatcher.members.by_name.values()
     if store.failure_mark.exists():
         for member in members:
             if member.version:
                 member.renumber(member.next_in, member.next_out + 1)
-    venue.begin()
-    venue.desk.settle()
+    sequencer.begin()
+    sequencer.dispatcher.settle()
     for member in members:
-        venue.logged_off(member)
-    venue.commit()
-    if venue.failure:
-        raise StorageError(f"{store.folder}: {venue.failure}")
+        sequencer.logged_off(member)
+    sequencer.commit()
+    if sequencer.failure:
+        raise StorageError(f"{store.folder}: {sequencer.failure}")
     store.failure_mark.unlink(missing_ok=True)
-    return venue
+    return sequencer
 
 
-def _desk(config: Config, setup: Setup, exchange: Exchange, members: list[MemberRecord]) -> Desk:
-    desk = Desk(setup, exchange, Post(setup.comp_id, config.limits))
+def _dispatcher(config: Config, setup: Setup, exchange: Exchange, members: list[MemberRecord]) -> Dispatcher:
+    dispatcher = Dispatcher(setup, exchange, SessionContext(setup.comp_id, config.limits))
     for record in members:
-        snapshots.restore_member(desk.members.named(record.name), record)
-    return desk
+        dispatcher.members.named(record.name).restore(record)
+    return dispatcher
 
 
-def _replay(config: Config, setup: Setup, snapshot: Snapshot, store: Store) -> tuple[Desk, bool]:
-    """Also return whether any order had to be brought into line with its stored reports."""
-    desk = _desk(config, setup, restore(snapshot.exchange, setup.settings), snapshot.members)
-    store.count_from(store.work(desk))
-    parser, reconciler = Parser(desk.post.lenient, 2**40), Reconciler(desk, store)
-    desk.post.muted = True
-    for position, payload in store.files.recover(snapshot.position):
+def _replay(dispatcher: Dispatcher, store: Store, start: int, segments: list[str]) -> bool:
+    """Return whether any order had to be brought into line with its stored reports."""
+    store.count_from(store.work(dispatcher))
+    parser, reconciler, orders_left = Parser(dispatcher.context.lenient, 2**40), None, 0
+    dispatcher.context.muted = True
+    for position, payload in store.files.recover(start, segments):
+        reconciler = reconciler or Reconciler(dispatcher, store)
         batch = decode_batch(payload, position)
+        if batch.inputs and isinstance(batch.inputs[-1], commands.Reset):
+            orders_left += 1 + len(dispatcher.exchange.order_index.orders)
         for entry in batch.sessions:
-            member = desk.members.named(entry.name)
+            member = dispatcher.members.named(entry.name)
             member.speak(entry.version)  # first: a Logon shares its batch with the messages behind it
             member.next_in, member.next_out = entry.next_in, entry.next_out
             member.sent_index.add(entry, position)
-        _redo(desk, parser, batch)
+            member.findings += entry.findings
+        _redo(dispatcher, parser, batch)
         reconciler.note(batch, position)
         store.remember(batch, position)
         store.commands += len(batch.inputs)
-    desk.post.muted, desk.tally = False, Tally()
-    return desk, reconciler.follow_reports(parser)
+        if orders_left >= _ORDERS_WORTH_A_SWEEP:  # resets leave them in cycles, and the collector is not yet running
+            orders_left = 0
+            gc.collect()
+    dispatcher.context.muted, dispatcher.counters = False, Counters()
+    return reconciler is not None and reconciler.follow_reports(parser)
 
 
-def _redo(desk: Desk, parser: Parser, batch: Batch) -> None:
+def _redo(dispatcher: Dispatcher, parser: Parser, batch: Batch) -> None:
     """What was refused or failed at the time is refused or fails again, and has been dealt with."""
-    with suppress(Exception):
-        desk.advance(batch.time_ns)
+    try:
+        dispatcher.advance(batch.time_ns)
+    except Exception as error:
+        if isinstance(error, MemoryError):
+            raise
     for item in batch.inputs:
         try:
             if isinstance(item, tuple):
-                desk.command(desk.members.named(item[0]), parser.parse(item[1]))
+                apply_message(dispatcher, dispatcher.members.named(item[0]), as_journalled(parser, batch, item[1]))
             elif not isinstance(item, Seen):
-                operations.perform(desk, item)
+                apply_command(dispatcher, item)
+        except MemoryError:
+            raise
         except Exception:
             continue
 
 
-def _reconfigured(config: Config, before: Desk, store: Store, start_ns: int) -> Desk:
-    setup, exchange = config.setup, before.exchange
-    for owner in exchange.registry.owners.values():
-        if owner.name.startswith(commands.Party("", "bot").owner_name):
-            exchange.operator_cancel(list(owner.live))
+def _reconfigured(config: Config, before: Dispatcher, store: Store, start_ns: int) -> Dispatcher:
+    setup = config.setup
+    # A directory from before the calendar changes with no edit by its user, and so keeps even the bots' orders.
+    edited = replace(before.setup, settings=replace(before.setup.settings, holidays=True)) != setup.without_secrets()
+    if edited:
+        _cancel_bots_orders(before.exchange)
+    events, members = before.exchange.take_events(), before.members.records()
     try:
         _check_owners(before, setup)
-        if setup.clock == before.setup.clock:
-            after = restore(save(exchange), setup.settings)
+        if setup.timekeeping == before.setup.timekeeping:
+            after = _carried_over(before, setup, store.folder)
         else:
-            exchange.settings = setup.settings
-            after = exchange.successor(start_ns)
+            before.exchange.settings = setup.settings
+            after = before.exchange.successor(start_ns)
     except Refusal as refusal:
         advice = "cancel it under the earlier configuration, or use a new --data-dir"
         raise StorageError(f"{store.folder} does not fit this configuration: {refusal}; {advice}") from None
-    after.ledger.events[:0] = exchange.take_events()
-    _log.info("the configuration has changed since %s was last used", store.folder)
-    members = snapshots.member_records(before)
+    after.ledger.events[:0] = events
+    if edited:
+        _log.info("the configuration has changed since %s was last used", store.folder)
     if setup.comp_id != before.setup.comp_id:  # to FIX these are new sessions, and the stored messages are not theirs
         members = [
             MemberRecord(each.name, each.version, 1, 1, each.orders_to_reject, [], (0, -1), 0) for each in members
         ]
-    desk = _desk(config, setup, after, members)
-    desk.days_ended = before.days_ended
-    return desk
+    dispatcher = _dispatcher(config, setup, after, members)
+    dispatcher.days_ended = before.days_ended
+    if setup.replay is not None and setup.timekeeping == before.setup.timekeeping:
+        dispatcher.replayed = before.replayed
+    return dispatcher
 
 
-def _check_owners(before: Desk, setup: Setup) -> None:
-    sessions = {session.comp_id: session for session in setup.sessions}
-    for name, owner in before.exchange.registry.owners.items():
-        session, cause = sessions.get(name), ""
-        if setup.clock != before.setup.clock:
-            cause = f"the clock was {before.setup.clock}"
+def _cancel_bots_orders(exchange: Exchange) -> None:
+    for owner in exchange.order_index.owners.values():
+        if owner.name.startswith(commands.Party("", "bot").owner_name):
+            exchange.operator_cancel(owner.live_orders())
+
+
+def _carried_over(before: Dispatcher, setup: Setup, folder: Path) -> Exchange:
+    """By way of a file, so that the orders are not in memory twice. This leaves `before` with an empty exchange."""
+    with TemporaryFile(dir=folder) as file:
+        snapshot_file.write(file, before.state(), 0, [])
+        before.exchange = Exchange(before.setup.settings, before.exchange.ledger.now_ns)
+        before.members.rejoin(before.exchange.order_index)
+        gc.collect()
+        return restore(snapshot_file.read(file, folder / "snapshot").exchange, setup.settings)
+
+
+def _check_owners(before: Dispatcher, setup: Setup) -> None:
+    sessions: dict[str, SessionKeys] = {session.comp_id: session for session in setup.sessions}
+    for name, owner in before.exchange.order_index.owners.items():
+        session, cause = sessions.get(name, setup.unknown_sessions), ""
+        if setup.timekeeping != before.setup.timekeeping:
+            cause = f"the clock was {before.setup.timekeeping}"
         elif name not in before.members.by_name:
             continue
-        elif session is None and not setup.accept_unknown:
+        elif name not in sessions and not setup.accept_unknown:
             cause = f"the session {name} is no longer configured"
-        elif ((session.firm if session else None) or name) != owner.firm:
+        elif (session.firm or name) != owner.firm:
             cause = f"the session {name} no longer belongs to the firm {owner.firm}"
-        elif session is not None and session.drop_copy:
+        elif session.drop_copy:
             cause = f"the session {name} is now a drop copy"
-        elif (session is not None and session.floor_broker) != owner.floor_broker:
+        elif session.floor_broker != owner.floor_broker:
             cause = f"the session {name} is {'no longer' if owner.floor_broker else 'now'} a floor broker"
         if cause and owner.live:
-            order = next(iter(owner.live))
+            order = owner.live_orders()[0]
             raise Refusal("ORPHANED_ORDER", f"{name}'s {order.role} {order.cl_ord_id} is still open, but {cause}")

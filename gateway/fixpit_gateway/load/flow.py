@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from random import Random
 
-from core.prices import dollars
+from fixpit_core.model.prices import dollars
 
 _MIDDLE_CENTS = 200
 _STEP_CENTS = 5

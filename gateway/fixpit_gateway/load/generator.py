@@ -8,8 +8,8 @@ from array import array
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from gateway.fix.wire import Stamps, frame
-from gateway.load.flow import Request
+from fixpit_gateway.fix.codec.wire import Stamps, frame
+from fixpit_gateway.load.flow import Request
 
 _VERSION = "FIX.4.4"
 _PATIENCE_S = 10.0

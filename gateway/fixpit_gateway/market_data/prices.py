@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Final
+from collections.abc import Iterable
+from typing import Final
 
-from core.book import Book
-from core.events import Trade
-from core.listings import Listings
-from core.refusal import Refusal
-from gateway.fix.message import Fields, Message
-from gateway.fix.wire import optional, text_field
-from gateway.market_data.reference import described_strategy
-from gateway.market_data.subscription import BID, OFFER, TRADE, Subscription
-from gateway.market_data.view import Ladder
-from gateway.members import Member
-from gateway.translate.instruments import peek, series_named
-
-if TYPE_CHECKING:
-    from gateway.desk import Desk
+from fixpit_core.model.refusal import Refusal
+from fixpit_core.model.settings import ClassSettings
+from fixpit_core.state.book import Book
+from fixpit_core.state.events import Trade, TradeChanged
+from fixpit_core.state.listings import Listings
+from fixpit_core.state.option_class import OptionClass
+from fixpit_gateway.fix.codec.message import Fields, Message
+from fixpit_gateway.fix.codec.wire import optional, text_field
+from fixpit_gateway.market_data.reference import described_strategy
+from fixpit_gateway.market_data.subscriber import Subscriber
+from fixpit_gateway.market_data.subscription import BID, OFFER, TRADE, Subscription
+from fixpit_gateway.market_data.view import Ladder
+from fixpit_gateway.translate.instruments import peek, series_named
 
 # MDReqRejReason(281). Any other refusal is of the instrument.
 _REASONS: Final = {
@@ -27,33 +27,39 @@ _REASONS: Final = {
     "NOT_AGGREGATED": "7",
     "BAD_ENTRY_TYPE": "8",
     "UNKNOWN_REQUEST": "",
+    "UNSUPPORTED_FIELD": "",
 }
 
 
 class PriceFeed:
     def __init__(self) -> None:
         self.by_symbol: dict[str, list[Subscription]] = {}
-        self._requests: dict[Member, dict[str, list[Subscription]]] = {}
+        self._requests: dict[Subscriber, dict[str, list[Subscription]]] = {}
         self._trades: dict[str, Ladder] = {}
 
-    def request(self, desk: Desk, member: Member, message: Message) -> None:
-        try:
-            if message.get(263) == "2":
-                self._unsubscribe(member, message.get(262))
-            else:
-                self._subscribe(desk, member, message)
-        except Refusal as refusal:
-            desk.count_refusal(refusal)
-            reason = optional(281, _REASONS.get(refusal.code, "0"))
-            member.send("Y", f"262={message.get(262)}\x01{reason}{text_field(str(refusal))}")
+    def request(
+        self, subscriber: Subscriber, message: Message, listings: Listings, trades: Iterable[Trade], stamp: str
+    ) -> None:
+        """Raises Refusal."""
+        if message.get(263) == "2":
+            self._unsubscribe(subscriber, message.get(262))
+        else:
+            self._subscribe(subscriber, message, listings, trades, stamp)
 
-    def drop(self, member: Member) -> None:
-        for request_id in list(self._requests.get(member, {})):
-            self._unsubscribe(member, request_id)
+    def drop(self, subscriber: Subscriber) -> None:
+        for request_id in list(self._requests.get(subscriber, {})):
+            self._unsubscribe(subscriber, request_id)
 
     def traded(self, trade: Trade) -> None:
         if trade.symbol in self.by_symbol:
             self._trades.setdefault(trade.symbol, []).append((trade.cents, trade.quantity))
+
+    def trade_changed(self, listings: Listings, change: TradeChanged, stamp: str) -> None:
+        book = listings.books.get(change.trade.symbol)
+        if book is not None:
+            for subscription in self.by_symbol.get(book.symbol, []):
+                if subscription.trades:
+                    subscription.restate(book, change, stamp)
 
     def publish(self, listings: Listings, books: dict[Book, None], stamp: str) -> None:
         for book in books:
@@ -69,46 +75,52 @@ class PriceFeed:
                     subscription.update(leg, self._trades[leg.symbol], stamp)
             self._trades.clear()
 
-    def follow_reset(self, before: Listings, after: Listings, stamp: str) -> None:
+    def follow_reset(self, after: Listings, stamp: str) -> None:
         """Every book is new. One that is no longer listed is shown as empty."""
         for symbol, subscriptions in self.by_symbol.items():
             try:
                 book = peek(after, symbol)
             except Refusal:
-                book = Book(symbol, next(iter(before.classes.values())), "closed")
+                book = Book(symbol, OptionClass(ClassSettings("")), "closed")
             for subscription in subscriptions:
                 subscription.update(book, [], stamp)
 
-    def _subscribe(self, desk: Desk, member: Member, message: Message) -> None:
+    def _subscribe(
+        self, subscriber: Subscriber, message: Message, listings: Listings, trades: Iterable[Trade], stamp: str
+    ) -> None:
         request_id, lasting = message.get(262), message.get(263) == "1"
-        requests, entries = self._requests.setdefault(member, {}), message.entries(146)
+        requests, entries = self._requests.setdefault(subscriber, {}), message.entries(146)
         types, depth = _wanted(message)
         if request_id in requests:
             raise Refusal("DUPLICATE_ID", f"MDReqID {request_id} is already subscribed; choose a new one")
-        most = member.post.limits.max_subscriptions
-        if lasting and member.subscriptions + len(entries) > most:
+        most = subscriber.context.limits.max_subscriptions
+        if lasting and subscriber.subscriptions + len(entries) > most:
             raise Refusal("TOO_MANY_SUBSCRIPTIONS", f"a session may have {most}; unsubscribe from some")
-        books = [_book(desk.exchange.listings, member, entry) for entry in entries]
-        latest = {t.symbol: t for t in desk.exchange.ledger.trades if t.quantity} if TRADE in types else {}
+        books = [_book(listings, subscriber, entry) for entry in entries]
+        latest = {t.symbol: t for t in trades if t.quantity} if TRADE in types else {}
         full = message.get(265) != "" and int(message.get(265)) == 0
         for entry, book in zip(entries, books, strict=True):
-            subscription = Subscription(member, request_id, book, types, depth, entry.get(207) == "NBBO", full)
+            subscription = Subscription(subscriber, message, book, types, depth, entry.get(207) == "NBBO", full)
             trade = latest.get(book.symbol)
-            subscription.snapshot(book, [] if trade is None else [(trade.cents, trade.quantity)], desk.stamp())
+            subscription.snapshot(book, [] if trade is None else [(trade.cents, trade.quantity)], stamp)
             if lasting:
-                member.subscriptions += 1
+                subscriber.subscriptions += 1
                 requests.setdefault(request_id, []).append(subscription)
                 self.by_symbol.setdefault(book.symbol, []).append(subscription)
 
-    def _unsubscribe(self, member: Member, request_id: str) -> None:
-        subscriptions = self._requests.get(member, {}).pop(request_id, None)
+    def _unsubscribe(self, subscriber: Subscriber, request_id: str) -> None:
+        subscriptions = self._requests.get(subscriber, {}).pop(request_id, None)
         if subscriptions is None:
             raise Refusal("UNKNOWN_REQUEST", f"no subscription has MDReqID {request_id}")
-        member.subscriptions -= len(subscriptions)
+        subscriber.subscriptions -= len(subscriptions)
         for subscription in subscriptions:
             self.by_symbol[subscription.symbol].remove(subscription)
             if not self.by_symbol[subscription.symbol]:
                 del self.by_symbol[subscription.symbol]
+
+
+def rejection(message: Message, refusal: Refusal) -> str:
+    return f"262={message.get(262)}\x01{optional(281, _REASONS.get(refusal.code, '0'))}{text_field(str(refusal))}"
 
 
 def _wanted(message: Message) -> tuple[set[str], int]:
@@ -125,9 +137,9 @@ def _wanted(message: Message) -> tuple[set[str], int]:
     return types, depth
 
 
-def _book(listings: Listings, member: Member, entry: Fields) -> Book:
+def _book(listings: Listings, subscriber: Subscriber, entry: Fields) -> Book:
     if not entry.entries(555):
         return listings.peek(series_named(listings, entry.series_key()).symbol)
     if entry.get(207) == "NBBO":
         raise Refusal("NO_NBBO", "away markets quote no strategies; ask for the NBBO of each leg")
-    return described_strategy(listings, member.style, entry)
+    return described_strategy(listings, subscriber.format, entry)

@@ -1,8 +1,8 @@
 """What the public may see of a book. Hidden interest is never here."""
 
-from core.book import Book
-from core.prices import capped
-from core.series_book import SeriesBook
+from fixpit_core.model.prices import capped
+from fixpit_core.state.book import Book
+from fixpit_core.state.series_book import SeriesBook
 
 Ladder = list[tuple[int, int]]  # (price, size), best first
 

@@ -1,4 +1,4 @@
-"""The FIX acceptor: one asyncio connection for each link."""
+"""The FIX acceptor: an asyncio socket under each connection."""
 
 from __future__ import annotations
 
@@ -7,57 +7,59 @@ import os
 from contextlib import suppress
 from typing import cast
 
-from gateway.fix.link import Link
-from gateway.fix.pulse import NEVER_NS
-from gateway.service.pacer import Pacer
-from gateway.venue import Venue
+from fixpit_gateway.engine.sequencer import Sequencer
+from fixpit_gateway.fix.session.connection import Connection
+from fixpit_gateway.fix.session.heartbeats import NEVER_NS
+from fixpit_gateway.service.pacer import Pacer
 
 _LINGER_S = 5  # for a peer to read our last bytes; closing under its unread input would reset them away
 _LONGEST_SLEEP_S = 3600
 
 
 class Acceptor:
-    def __init__(self, venue: Venue, pacer: Pacer) -> None:
-        self.venue = venue
+    def __init__(self, sequencer: Sequencer, pacer: Pacer) -> None:
+        self.sequencer = sequencer
         self.pacer = pacer
-        self.connections: dict[Connection, None] = {}
-        self.strangers: dict[Connection, None] = {}  # yet to log on, oldest first
+        self.sockets: dict[SocketTransport, None] = {}
+        self.strangers: dict[SocketTransport, None] = {}  # yet to log on, oldest first
         self._stopping = False
 
-    def admit(self, connection: Connection) -> None:
+    def admit(self, transport: SocketTransport) -> None:
         """The oldest stranger makes room, so that idle sockets cannot lock a real client out."""
-        self.connections[connection] = self.strangers[connection] = None
-        limit = self.venue.post.limits.max_pending_connections
+        self.sockets[transport] = self.strangers[transport] = None
+        limit = self.sequencer.context.limits.max_pending_connections
         if self._stopping:  # accepted a moment before the port closed
-            connection.abort()
+            transport.abort()
         elif len(self.strangers) > limit:
             oldest = next(iter(self.strangers))
             del self.strangers[oldest]
-            oldest.link.lost(f"TOO_MANY_CONNECTIONS: over {limit} were waiting to log on, and this was the oldest")
+            oldest.connection.lost(
+                f"TOO_MANY_CONNECTIONS: over {limit} were waiting to log on, and this was the oldest"
+            )
             oldest.abort()
 
     async def log_everyone_out(self, text: str) -> None:
         self._stopping = True
-        self.venue.begin()
-        for connection in list(self.connections):
-            connection.link.log_out(text)
-        self.venue.commit()
-        while any(not connection.link.closed for connection in self.connections):
+        self.sequencer.begin()
+        for each in list(self.sockets):
+            each.connection.log_out(text)
+        self.sequencer.commit()
+        while any(not each.connection.closed for each in self.sockets):
             await asyncio.sleep(0.005)
         await asyncio.sleep(0)
-        for connection in list(self.connections):
-            connection.abort()
+        for each in list(self.sockets):
+            each.abort()
         await asyncio.sleep(0)
 
 
-class Connection(asyncio.Protocol):
-    link: Link
+class SocketTransport(asyncio.Protocol):
+    connection: Connection
 
     def __init__(self, acceptor: Acceptor) -> None:
         self.address = ""
         self.congested = False
         self._acceptor = acceptor
-        self._venue = acceptor.venue
+        self._sequencer = acceptor.sequencer
         self._loop = asyncio.get_running_loop()
         self._timer: asyncio.TimerHandle | None = None
         self._timer_ns = NEVER_NS
@@ -68,48 +70,48 @@ class Connection(asyncio.Protocol):
         self._peer_done = False
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
-        self._transport = cast(asyncio.Transport, transport)
+        self._socket = cast(asyncio.Transport, transport)
         host, port, *_ = transport.get_extra_info("peername") or ("unknown", 0)
         self.address = f"{host}:{port}"
         # uvloop holds a write until the turn is over, so plain TCP is written to directly when nothing is waiting.
         plain = os.name == "posix" and transport.get_extra_info("sslcontext") is None
         self._fd: int = transport.get_extra_info("socket").fileno() if plain else -1
-        self._venue.begin()
-        self.link = Link(self._venue, self)
+        self._sequencer.begin()
+        self.connection = Connection(self._sequencer, self)
         self._acceptor.admit(self)
         self._finish_turn()
 
     def data_received(self, data: bytes) -> None:
         self._heard = True
-        self.link.feed(data)
+        self.connection.feed(data)
         if not self._paused:
-            self._venue.begin()
+            self._sequencer.begin()
             self._work()
 
     def eof_received(self) -> bool:
         """A peer that has only stopped sending, as netcat does, still gets the rest of a resend."""
-        if not (self._heard and self._writable and self._transport.can_write_eof()):
+        if not (self._heard and self._writable and self._socket.can_write_eof()):
             return False
         self._peer_done = True
-        self._venue.begin()
-        self.link.close("the connection was closed")
+        self._sequencer.begin()
+        self.connection.close("the connection was closed")
         self._finish_turn()
         return True
 
     def connection_lost(self, error: Exception | None) -> None:
         self._writable = False
-        self._acceptor.connections.pop(self, None)
+        self._acceptor.sockets.pop(self, None)
         self._acceptor.strangers.pop(self, None)
         if self._timer is not None:
             self._timer.cancel()
-        self._venue.begin()
+        self._sequencer.begin()
         if self._heard:  # a port probe is not worth a line in the log
-            self.link.lost(f"the connection was lost: {error}" if error else "the connection was closed")
-        self.link.closed = True
-        self.link.outflow.abort()
-        self._acceptor.pacer.collector.cycles_made = True
-        del self.link  # the two refer to each other, and may be frozen out of the collector's sight
-        self._venue.commit()
+            self.connection.lost(f"the connection was lost: {error}" if error else "the connection was closed")
+        self.connection.closed = True
+        self.connection.send_queue.abort()
+        self._acceptor.pacer.expect_cycles()
+        del self.connection  # the two refer to each other, and may be frozen out of the collector's sight
+        self._sequencer.commit()
         self._acceptor.pacer.poke()
 
     def pause_writing(self) -> None:
@@ -119,10 +121,10 @@ class Connection(asyncio.Protocol):
         self.congested = False
         self.wake()
 
-    # gateway.fix.outflow.Port
+    # The send queue's Transport
 
     def write(self, data: bytes) -> None:
-        transport = self._transport
+        transport = self._socket
         if not self._writable or transport.is_closing():
             return
         if self._fd >= 0 and not transport.get_write_buffer_size():
@@ -135,22 +137,22 @@ class Connection(asyncio.Protocol):
             transport.write(data)
 
     def unsent_bytes(self) -> int:
-        return self._transport.get_write_buffer_size()
+        return self._socket.get_write_buffer_size()
 
     def close(self) -> None:
-        if self._writable and not self._transport.is_closing():
+        if self._writable and not self._socket.is_closing():
             self._writable = False
             self._loop.call_later(_LINGER_S, self.abort)
-            if self._peer_done or not self._transport.can_write_eof():  # TLS has no half-close
-                self._transport.close()
+            if self._peer_done or not self._socket.can_write_eof():  # TLS has no half-close
+                self._socket.close()
             else:
                 with suppress(OSError):
-                    self._transport.write_eof()
+                    self._socket.write_eof()
 
     def abort(self) -> None:
         self._writable = False
-        if self in self._acceptor.connections:
-            self._transport.abort()
+        if self in self._acceptor.sockets:
+            self._socket.abort()
 
     def wake(self) -> None:
         if not self._woken:
@@ -159,31 +161,31 @@ class Connection(asyncio.Protocol):
 
     def _take_turn(self) -> None:
         self._woken = False
-        if self in self._acceptor.connections:
-            self._venue.begin()
-            self.link.tick()
+        if self in self._acceptor.sockets:
+            self._sequencer.begin()
+            self.connection.tick()
             self._work()
 
     def _work(self) -> None:
         """With more than a turn's work waiting, stop reading until it is done, and let the others go first."""
-        more = self.link.work()
+        more = self.connection.work()
         if more:
             self.wake()
-        if more != self._paused and not self._transport.is_closing():
+        if more != self._paused and not self._socket.is_closing():
             self._paused = more
-            (self._transport.pause_reading if more else self._transport.resume_reading)()
+            (self._socket.pause_reading if more else self._socket.resume_reading)()
         self._finish_turn()
 
     def _finish_turn(self) -> None:
-        self._venue.commit()
+        self._sequencer.commit()
         self._acceptor.pacer.poke()
-        if self._acceptor.strangers and self.link.protocol is not None:
+        if self._acceptor.strangers and self.connection.protocol is not None:
             self._acceptor.strangers.pop(self, None)
-        due_ns = self.link.due_ns()
+        due_ns = self.connection.due_ns()
         if due_ns < self._timer_ns:
             if self._timer is not None:
                 self._timer.cancel()
-            delay_s = min((due_ns - self._venue.post.monotonic_ns) / 1e9 + 0.001, _LONGEST_SLEEP_S)
+            delay_s = min((due_ns - self._sequencer.context.monotonic_ns) / 1e9 + 0.001, _LONGEST_SLEEP_S)
             self._timer, self._timer_ns = self._loop.call_later(delay_s, self._timer_fired), due_ns
 
     def _timer_fired(self) -> None:

@@ -33,7 +33,7 @@ class Collector:
                 self.cycles_made = False
                 asyncio.get_running_loop().call_soon(gc.collect, 0)  # once the replies have gone
             else:
-                self._freeze_survivors("stop", {})
+                self._freeze()
 
     def sweep(self) -> None:
         """A reset leaves a whole exchange behind, in cycles, some of it frozen."""
@@ -44,5 +44,8 @@ class Collector:
 
     def _freeze_survivors(self, phase: str, _: dict[str, Any]) -> None:
         if phase == "stop":
-            gc.freeze()
-            self._collections += 1
+            self._freeze()
+
+    def _freeze(self) -> None:
+        gc.freeze()
+        self._collections += 1

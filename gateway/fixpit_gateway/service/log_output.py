@@ -11,8 +11,8 @@ from aiohttp.http import HttpProcessingError
 from aiohttp.web import RequestPayloadError
 
 from fixpit_client.describe import printable
-from gateway.logs import Throttle
-from gateway.service.line_writer import LineWriter
+from fixpit_gateway.service.line_writer import LineWriter
+from fixpit_gateway.telemetry.logs import Throttle
 
 _LONGEST_MESSAGE = 1000
 _LONGEST_TRACEBACK = 20_000

@@ -1,37 +1,52 @@
-"""Calling on the venue when a timer or the bots fall due on the wall clock, and doing its chores."""
+"""Calling on the venue when a timer, recorded quotes or the bots fall due on the wall clock, and doing its chores."""
 
 import asyncio
 import time
 
-from gateway.bots.market import Bots
-from gateway.fix.pulse import NEVER_NS
-from gateway.service.garbage import Collector
-from gateway.venue import Venue
+from fixpit_gateway.bots.market import Bots
+from fixpit_gateway.engine.sequencer import Sequencer
+from fixpit_gateway.fix.session.heartbeats import NEVER_NS
+from fixpit_gateway.replay.player import Player
+from fixpit_gateway.service.garbage import Collector
 
 _CHORES_EVERY_S = 0.25  # also bounds how late a timer is after the machine has slept, or its clock has been set
+_LONGEST_GAP_NS = 1_000_000_000  # with no chores for longer, the venue was not running
 
 
 class Pacer:
-    def __init__(self, venue: Venue, bots: Bots, collector: Collector) -> None:
-        self.collector = collector
-        self._venue = venue
+    def __init__(self, sequencer: Sequencer, bots: Bots, player: Player | None, collector: Collector) -> None:
+        self._player = player
+        self._collector = collector
+        self._sequencer = sequencer
         self._bots = bots
         self._loop = asyncio.get_running_loop()
         self._timer: asyncio.TimerHandle | None = None
         self._timer_ns = NEVER_NS
         self._chores = self._schedule_chores()
         self._stopped = False
+        sequencer.watch_for_sleep(_LONGEST_GAP_NS)
 
     def poke(self) -> None:
         """Call this after any work, which may have set an earlier timer."""
-        self.collector.keep_up(self._venue.store.work(self._venue.desk))
-        due_ns = self._venue.next_timer_ns()
-        if due_ns is not None and due_ns < self._timer_ns and not self._stopped:
-            self._arm(min(due_ns, self._bots.next_tick_ns() or due_ns))
+        self._collector.keep_up(self._sequencer.store.work(self._sequencer.dispatcher))
+        due_ns = self._sequencer.next_timer_ns()
+        if due_ns is not None and not self._stopped:
+            due_ns = min(due_ns, self._bots.next_tick_ns() or due_ns)
+            if self._player is not None:
+                due_ns = min(due_ns, self._player.next_row_ns() or due_ns)
+            if due_ns < self._timer_ns:
+                self._arm(due_ns)
+
+    def expect_cycles(self) -> None:
+        self._collector.cycles_made = True
+
+    def sweep(self) -> None:
+        self._collector.sweep()
 
     def stop(self) -> None:
         self._stopped = True
         self._chores.cancel()
+        self._sequencer.watch_for_sleep(0)
         if self._timer is not None:
             self._timer.cancel()
 
@@ -39,14 +54,16 @@ class Pacer:
         if self._timer is not None:
             self._timer.cancel()
         # The loop's timers count whole milliseconds; rounding up saves waking early to find nothing due.
-        delay_s = min((due_ns - time.time_ns()) / 1e9 + 0.0005, _CHORES_EVERY_S)
+        delay_s = min(self._sequencer.wait_ns(due_ns) / 1e9 + 0.0005, _CHORES_EVERY_S)
         self._timer, self._timer_ns = self._loop.call_later(delay_s, self._fire), due_ns
 
     def _fire(self) -> None:
         self._timer, self._timer_ns = None, NEVER_NS
         try:
-            self._venue.begin()
-            self._venue.commit()
+            self._sequencer.begin()
+            self._sequencer.commit()
+            if self._player is not None and not self._sequencer.failure:
+                self._player.play_if_due()
             self._bots.play_if_due()
         finally:
             self.poke()
@@ -56,6 +73,9 @@ class Pacer:
 
     def _do_chores(self, due_s: float) -> None:
         self._chores = self._schedule_chores()
-        desk = self._venue.desk
-        desk.tally.loop_lag.observe(max(0, int((time.monotonic() - due_s) * 1e9)))
-        self._venue.store.is_writing(desk)
+        dispatcher = self._sequencer.dispatcher
+        dispatcher.counters.loop_lag.observe(max(0, int((time.monotonic() - due_s) * 1e9)))
+        self._sequencer.begin()
+        self._sequencer.commit()
+        self._sequencer.store.is_writing(dispatcher)
+        self.poke()

@@ -13,16 +13,17 @@ from pathlib import Path
 
 from aiohttp import web
 
-from gateway.api.app import make_app
-from gateway.api.context import Context
-from gateway.bots.market import Bots
-from gateway.config.errors import ConfigError
-from gateway.config.setup import Config
-from gateway.service.acceptor import Acceptor, Connection
-from gateway.service.garbage import Collector
-from gateway.service.pacer import Pacer
-from gateway.service.tls import TlsServer, tls_context
-from gateway.storage.recovery import close_venue, open_venue
+from fixpit_gateway.api.app import make_app
+from fixpit_gateway.api.context import Context
+from fixpit_gateway.bots.market import Bots
+from fixpit_gateway.config.errors import ConfigError
+from fixpit_gateway.config.setup import Config
+from fixpit_gateway.engine.recovery import close_venue, open_venue
+from fixpit_gateway.replay.player import Player
+from fixpit_gateway.service.acceptor import Acceptor, SocketTransport
+from fixpit_gateway.service.garbage import Collector
+from fixpit_gateway.service.pacer import Pacer
+from fixpit_gateway.service.tls import TlsServer, tls_context
 
 _BACKLOG = 1024
 _DESCRIPTORS = 10_240
@@ -77,24 +78,27 @@ def _stop_signal(until_stdin_closes: bool) -> asyncio.Event:
 async def _serve(config: Config, on_ready: Callable[[Context], None], until_stdin_closes: bool) -> None:
     loop, stop, tls = asyncio.get_running_loop(), _stop_signal(until_stdin_closes), tls_context(config.tls)
     with ExitStack() as stack:
-        venue = open_venue(config, Path(config.data_dir))
-        stack.callback(close_venue, venue)
+        sequencer = open_venue(config, Path(config.data_dir))
+        stack.callback(close_venue, sequencer)
         fix_socket = stack.enter_context(_listen(config.host, config.fix_port, "fix"))
         http_socket = stack.enter_context(_listen(config.host, config.http_port, "http"))
-        bots, collector = Bots(venue, config.bots), Collector()
+        bots, collector = Bots(sequencer, config.bots), Collector()
+        player = None if config.replay is None else Player(sequencer, bots, config.replay)
+        if player is not None:
+            stack.callback(player.close)
+            player.start()
         bots.prime()
-        pacer = Pacer(venue, bots, collector)
-        acceptor = Acceptor(venue, pacer)
-        context = Context(config, venue, bots, pacer, collector, _address(fix_socket), _address(http_socket))
-        context.on_loopback = ip_address(http_socket.getsockname()[0]).is_loopback
-        if not context.on_loopback and config.api_token is None:
+        pacer = Pacer(sequencer, bots, player, collector)
+        acceptor = Acceptor(sequencer, pacer)
+        context = Context(config, sequencer, bots, player, pacer, _address(fix_socket), _address(http_socket))
+        if config.api_token is None and not ip_address(http_socket.getsockname()[0]).is_loopback:
             _log.warning("listening on %s with no api_token: whoever reaches it can drive the API", config.host)
 
         runner = web.AppRunner(make_app(context), access_log=None, shutdown_timeout=1)
         await runner.setup()
         await web.SockSite(runner, http_socket, backlog=_BACKLOG).start()
         server = (
-            await loop.create_server(lambda: Connection(acceptor), sock=fix_socket, backlog=_BACKLOG)
+            await loop.create_server(lambda: SocketTransport(acceptor), sock=fix_socket, backlog=_BACKLOG)
             if tls is None
             else TlsServer(acceptor, fix_socket, tls)
         )

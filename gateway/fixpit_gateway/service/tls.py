@@ -4,9 +4,9 @@ import asyncio
 import socket
 import ssl
 
-from gateway.config.errors import ConfigError
-from gateway.config.setup import TlsSettings
-from gateway.service.acceptor import Acceptor, Connection
+from fixpit_gateway.config.errors import ConfigError
+from fixpit_gateway.config.setup import TlsSettings
+from fixpit_gateway.service.acceptor import Acceptor, SocketTransport
 
 _RETRY_S = 0.1
 
@@ -35,7 +35,7 @@ class TlsServer:
         self._acceptor = acceptor
         self._listener = listener
         self._context = context
-        self._limits = acceptor.venue.post.limits
+        self._limits = acceptor.sequencer.context.limits
         self._loop = asyncio.get_running_loop()
         self._handshakes: dict[asyncio.Task[None], str] = {}  # each with its address, oldest first
         listener.setblocking(False)
@@ -67,7 +67,10 @@ class TlsServer:
         timeout_ms = self._limits.logon_timeout_ms
         try:
             await self._loop.connect_accepted_socket(
-                lambda: Connection(self._acceptor), peer, ssl=self._context, ssl_handshake_timeout=timeout_ms / 1000
+                lambda: SocketTransport(self._acceptor),
+                peer,
+                ssl=self._context,
+                ssl_handshake_timeout=timeout_ms / 1000,
             )
         except ssl.SSLError as error:
             cause = getattr(error, "verify_message", None) or str(error.reason).lower().replace("_", " ")
@@ -78,7 +81,7 @@ class TlsServer:
             peer.close()
 
     def _report(self, address: str, text: str) -> None:
-        venue = self._acceptor.venue
-        venue.begin()
-        venue.notify("unconnected", address, text)
-        venue.commit()
+        sequencer = self._acceptor.sequencer
+        sequencer.begin()
+        sequencer.notify("unconnected", address, text)
+        sequencer.commit()

@@ -7,8 +7,9 @@ from typing import Literal
 
 from msgspec import Struct
 
-from core.settings import AwayMarket, ClassSettings
-from core.terms import Leg, SaleMark, Terms
+from fixpit_core.model.risk import FirmSettings
+from fixpit_core.model.settings import AwayMarket, ClassSettings
+from fixpit_core.model.terms import Leg, SaleMark, Terms
 
 
 class Tagged(Struct, tag=True, omit_defaults=True):
@@ -62,7 +63,7 @@ class Replace(Tagged):
 
 class Cross(Tagged):
     party: Party
-    kind: Literal["solicitation", "qcc"]
+    kind: Literal["solicitation", "qcc", "pixl"]
     sides: list[Ticket]
 
 
@@ -99,6 +100,7 @@ class SetUnderlying(Tagged):
     bid_cents: int | None
     ask_cents: int | None
     short_sale_restricted: bool
+    limit_state: bool = False
 
 
 class Halt(Tagged):
@@ -115,6 +117,28 @@ class ListClass(Tagged):
 
 class ListSeries(Tagged):
     symbols: list[str]
+
+
+class ListOnDemand(Tagged):
+    classes: list[ClassSettings]
+    symbols: list[str]
+
+
+class TakeBack(Tagged):
+    """Undoes all or part of the ListOnDemand before it."""
+
+    roots: list[str]
+    symbols: list[str]
+
+
+class Replay(Tagged):
+    """The next rows of the recording, which end at this line and this time."""
+
+    rows: int
+    line: int
+    time_ns: int
+    quotes: list[tuple[int, str, int, int, int, int]]  # time, series or stock, bid and size, ask and size
+    treated: dict[str, int]
 
 
 class Advance(Tagged):
@@ -142,6 +166,39 @@ class CancelOnDisconnect(Tagged):
     session: str
 
 
+class HouseFill(Tagged):
+    order_id: int
+    quantity: int
+    cents: int | None
+
+
+class Hold(Tagged):
+    session: str
+    msg_types: list[str]
+
+
+class Release(Tagged):
+    session: str
+    hold_goes_on: bool = False
+
+
+class Kill(Tagged):
+    firm: str
+
+
+class Restore(Tagged):
+    firm: str
+
+
+class Reenter(Tagged):
+    firm: str
+    root: str = ""
+
+
+class SetRisk(Tagged):
+    settings: FirmSettings
+
+
 Command = (
     Enter
     | Replace
@@ -157,10 +214,20 @@ Command = (
     | Open
     | ListClass
     | ListSeries
+    | ListOnDemand
+    | TakeBack
+    | Replay
     | Advance
     | EndDay
     | Reset
     | RejectNext
     | FreeIds
     | CancelOnDisconnect
+    | Kill
+    | Restore
+    | Reenter
+    | SetRisk
+    | HouseFill
+    | Hold
+    | Release
 )

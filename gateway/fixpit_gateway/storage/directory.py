@@ -5,26 +5,38 @@ import re
 import sys
 from pathlib import Path
 
-from gateway.storage.framing import StorageError
-from gateway.storage.journal import segments_in
-from gateway.storage.records import FORMAT_VERSION
+from fixpit_gateway.storage.disk import sync, sync_folder
+from fixpit_gateway.storage.framing import StorageError
+from fixpit_gateway.storage.journal import segments_in
+from fixpit_gateway.storage.records import FORMAT_VERSION
 
 
-def claim(folder: Path) -> int:
+def claim(folder: Path, fsync: bool) -> int:
     """Make the directory if need be, and lock it. Return the descriptor that holds the lock."""
     folder.mkdir(parents=True, exist_ok=True)
     fd = os.open(folder / "lock", os.O_RDWR | os.O_CREAT, 0o666)
     try:
         _lock(fd, folder)
         if not (folder / "snapshot").exists() and not any(s.path.stat().st_size for s in segments_in(folder)):
-            marker = folder / "format"
-            if not marker.exists() or not marker.stat().st_size:
-                marker.write_text(f"fixpit data format {FORMAT_VERSION}\n")
+            _write_format(folder, fsync)
         check_format(folder)
     except BaseException:
         os.close(fd)
         raise
     return fd
+
+
+def _write_format(folder: Path, fsync: bool) -> None:
+    """Also over what a first start left unfinished, but over nothing else."""
+    marker, text = folder / "format", b"fixpit data format %d\n" % FORMAT_VERSION
+    if marker.exists() and not text.startswith(marker.read_bytes().rstrip(b"\0")):
+        return
+    with marker.open("wb") as file:
+        file.write(text)
+        file.flush()
+        if fsync:
+            sync(file.fileno())
+            sync_folder(folder.resolve().parent)
 
 
 def check_format(folder: Path) -> None:

@@ -20,8 +20,11 @@ def damaged(path: Path, offset: int) -> StorageError:
 
 
 def header(payload: bytes) -> bytes:
-    size = len(payload)
-    return _HEADER.pack(size, crc32(_LENGTH.pack(size)), crc32(payload))
+    return header_for(len(payload), crc32(payload))
+
+
+def header_for(size: int, checksum: int) -> bytes:
+    return _HEADER.pack(size, crc32(_LENGTH.pack(size)), checksum)
 
 
 def payload_size(head: bytes | memoryview) -> int | None:

@@ -7,9 +7,18 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Final, NamedTuple, Protocol
+from typing import BinaryIO, Final, NamedTuple, Protocol
 
-from gateway.storage.framing import HEADER_BYTES, StorageError, damaged, header, is_torn, payload_of, payload_size
+from fixpit_gateway.storage.disk import sync, sync_folder
+from fixpit_gateway.storage.framing import (
+    HEADER_BYTES,
+    StorageError,
+    damaged,
+    header,
+    is_torn,
+    payload_of,
+    payload_size,
+)
 
 _NAME: Final = re.compile(r"journal-([0-9]{16})-day([0-9]+)\.log")
 _OLD_BYTES_CHECKED: Final = 2**27
@@ -40,15 +49,50 @@ def segments_in(folder: Path) -> list[Segment]:
 
 def records_in(segment: Segment, may_be_torn: bool) -> Iterator[tuple[int, memoryview]]:
     """Each record with its position."""
-    data, offset = memoryview(segment.path.read_bytes()), 0
-    while offset < len(data):
-        payload = payload_of(data[offset:])
-        if payload is None:
-            if may_be_torn and is_torn(data[offset:]):
-                return
-            raise damaged(segment.path, offset)
-        yield segment.start + offset, payload
-        offset += HEADER_BYTES + len(payload)
+    with segment.path.open("rb") as file:
+        offset, size = 0, os.fstat(file.fileno()).st_size
+        while offset < size:
+            payload = _read_record(file, size - offset)
+            if payload is None:
+                file.seek(offset)
+                if may_be_torn and is_torn(memoryview(file.read(size - offset))):
+                    return
+                raise damaged(segment.path, offset)
+            yield segment.start + offset, payload
+            offset += HEADER_BYTES + len(payload)
+
+
+def _read_record(file: BinaryIO, bytes_left: int) -> memoryview | None:
+    head = file.read(HEADER_BYTES)
+    size = payload_size(head)
+    return None if size is None or HEADER_BYTES + size > bytes_left else payload_of(memoryview(head + file.read(size)))
+
+
+def check_joined(segments: list[Segment]) -> None:
+    """Each segment must end where the next starts."""
+    for index in range(1, len(segments)):
+        segment, following = segments[index - 1], segments[index]
+        size = segment.path.stat().st_size
+        end = segment.start + size
+        if end > following.start:
+            raise damaged(segment.path, following.start - segment.start)
+        if end < following.start:
+            _check_records(segment)
+            day = str(segment.day) if segment.day == following.day else "N"
+            raise _lacks(
+                segment.path.parent,
+                f"between {end} and {following.start}: {segment.path.name} is cut short at offset {size}, "
+                f"or journal-{end:016d}-day{day}.log is missing",
+            )
+
+
+def _check_records(segment: Segment) -> None:
+    for _ in records_in(segment, False):
+        pass
+
+
+def _lacks(folder: Path, what: str) -> StorageError:
+    return StorageError(f"{folder} lacks the journal {what}; restore it from a copy, or use a new --data-dir")
 
 
 class FileJournal:
@@ -59,36 +103,49 @@ class FileJournal:
         self.end = 0
         self._fd = -1
 
-    def recover(self, start: int) -> Iterator[tuple[int, memoryview]]:
-        """Yield the records from `start` on, drop a torn last one, and make ready to append."""
+    def recover(self, start: int, expected: list[str]) -> Iterator[tuple[int, memoryview]]:
+        """Yield the records from `start` on, drop a torn last one, and make ready to append.
+
+        `expected` names the segments that there were at `start`, if that is known.
+        """
+        self._check_present(expected)
+        check_joined(self.segments)
         self._check_old([segment for segment in self.segments if segment.start < start])
         tail, self.end = [segment for segment in self.segments if segment.start >= start], start
+        if not tail and not start:
+            self.roll(0)
+            return
+        if not tail or tail[0].start != start:
+            raise _lacks(self.folder, f"that follows its snapshot: journal-{start:016d}-dayN.log is missing")
         for segment in tail:
-            if segment.start != self.end:
-                raise StorageError(f"{self.folder} lacks the journal between {self.end} and {segment.path.name}")
             for position, payload in records_in(segment, segment is tail[-1]):
                 self.end = position + HEADER_BYTES + len(payload)
                 yield position, payload
-        if not tail:
-            if start:
-                raise StorageError(f"{self.folder} lacks the journal from position {start}, which follows its snapshot")
-            self.roll(0)
-            return
         last = tail[-1]
         self._fd = _open_to_append(last.path)
         if os.fstat(self._fd).st_size > self.end - last.start:
             _log.warning("dropped an unfinished last record of %s at offset %d", last.path, self.end - last.start)
             os.ftruncate(self._fd, self.end - last.start)
 
+    def _check_present(self, expected: list[str]) -> None:
+        """The oldest may have been deleted for their space. Names sort as positions do."""
+        present = {segment.path.name for segment in self.segments}
+        missing = [name for name in expected if name not in present]
+        oldest = min(present) if present else ""
+        for name in missing:
+            if name > oldest or name == expected[-1]:
+                raise _lacks(self.folder, f"segment {name}")
+        for name in missing:
+            _log.warning("%s is missing, so a resend of its messages is gap-filled", self.folder / name)
+
     def _check_old(self, segments: list[Segment]) -> None:
         """Only a resend needs these, so only the newest are read now; the rest are checked when they are used."""
         budget = _OLD_BYTES_CHECKED
         for segment in reversed(segments):
-            budget -= segment.path.stat().st_size
-            if budget < 0:
+            if budget <= 0:
                 return
-            for _ in records_in(segment, True):
-                pass
+            _check_records(segment)
+            budget -= segment.path.stat().st_size
 
     def append(self, payload: bytes) -> int:
         position, data = self.end, header(payload) + payload
@@ -97,7 +154,7 @@ class FileJournal:
             while written < len(data):
                 written += os.write(self._fd, data[written:])
             if self.fsync:
-                os.fsync(self._fd)
+                sync(self._fd)
         except OSError:
             with suppress(OSError):
                 os.ftruncate(self._fd, position - self.segments[-1].start)
@@ -113,8 +170,7 @@ class FileJournal:
         try:
             with path.open("rb") as file:
                 file.seek(offset)
-                head = file.read(HEADER_BYTES)
-                payload = payload_of(memoryview(head + file.read(payload_size(head) or 0)))
+                payload = _read_record(file, os.fstat(file.fileno()).st_size - offset)
         except OSError as error:
             raise StorageError(f"{path} cannot be read: {error.strerror}") from None
         if payload is None:
@@ -135,11 +191,14 @@ class FileJournal:
         if self.fsync:
             sync_folder(self.folder)
 
-    def prune(self, keep_days: int, needed_from: int) -> None:
-        """Delete the segments from before today and the `keep_days` before it, unless recovery needs them."""
-        oldest_day = self.segments[-1].day - keep_days
-        while self.segments[0].day < oldest_day and self.segments[0].start < needed_from:
-            self.segments.pop(0).path.unlink(missing_ok=True)
+    def to_keep(self, keep_days: int) -> list[Segment]:
+        """The segments of today and of the `keep_days` before it."""
+        return [segment for segment in self.segments if segment.day >= self.segments[-1].day - keep_days]
+
+    def prune(self, before: int) -> None:
+        while self.segments[0].start < before:
+            self.segments[0].path.unlink(missing_ok=True)
+            del self.segments[0]
 
     def close(self) -> None:
         if self._fd >= 0:
@@ -149,12 +208,3 @@ class FileJournal:
 
 def _open_to_append(path: Path) -> int:
     return os.open(path, os.O_WRONLY | os.O_CREAT | os.O_APPEND | getattr(os, "O_BINARY", 0), 0o666)
-
-
-def sync_folder(folder: Path) -> None:
-    if os.name == "posix":
-        fd = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(fd)
-        finally:
-            os.close(fd)

@@ -5,7 +5,7 @@ Every batch that sends a session anything points back to the one before, so a ma
 
 from typing import Final
 
-from gateway.storage.records import SessionEntry
+from fixpit_gateway.storage.records import SessionEntry
 
 _BATCHES_A_MARK: Final = 128
 

@@ -2,27 +2,27 @@
 
 from __future__ import annotations
 
+import errno
 import logging
 import os
 from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Final
+from typing import BinaryIO, Final
 
 import msgspec
 
-from core.refusal import Refusal
-from gateway.commands import Command
-from gateway.config.setup import StorageSettings
-from gateway.desk import Desk
-from gateway.fix.wire import split_frames
-from gateway.storage import snapshots
-from gateway.storage.directory import claim
-from gateway.storage.framing import StorageError
-from gateway.storage.journal import FileJournal, Journal
-from gateway.storage.records import Batch, Seen, SessionEntry
-from gateway.storage.sent_index import SentIndex
+from fixpit_core.model.refusal import Refusal
+from fixpit_gateway.config.setup import StorageSettings
+from fixpit_gateway.fix.codec.wire import split_frames
+from fixpit_gateway.storage import snapshot_file, snapshots
+from fixpit_gateway.storage.commands import Command
+from fixpit_gateway.storage.directory import claim
+from fixpit_gateway.storage.framing import StorageError
+from fixpit_gateway.storage.journal import FileJournal, Journal
+from fixpit_gateway.storage.records import Batch, Seen, SessionEntry
+from fixpit_gateway.storage.sent_index import SentIndex
 
 _MESSAGES_A_PART: Final = 256
 _RECENT_BATCHES: Final = 10_000
@@ -48,11 +48,28 @@ def decode_batch(payload: memoryview, position: int) -> Batch:
         raise StorageError(f"the journal's record at position {position} cannot be read: {error}") from None
 
 
+class SnapshotSource:
+    """The state that a data directory keeps."""
+
+    days_ended: int
+
+    def work(self) -> int:
+        """A count of the orders, quote sides, reports and replayed rows so far."""
+        raise NotImplementedError
+
+    def state(self) -> snapshot_file.State:
+        raise NotImplementedError
+
+    def forget_before(self, position: int) -> None:
+        """The journal before this position has been deleted."""
+        raise NotImplementedError
+
+
 class Store:
     def __init__(self, folder: Path, settings: StorageSettings, fsync: bool) -> None:
         self.folder = folder
         self.settings = settings
-        self._lock_fd = claim(folder)
+        self._lock_fd = claim(folder, fsync)
         self.files = FileJournal(folder, fsync)
         self.journal: Journal = self.files
         self.recent: deque[int] = deque(maxlen=_RECENT_BATCHES)  # positions, for the message log
@@ -61,6 +78,8 @@ class Store:
         self._work_at_snapshot = 0
         self._days_ended = 0
         self._snapshot_due = False
+        self._forks = snapshots.CAN_FORK
+        self._kept_from = 0  # the first position that the latest snapshot expects to find
         self._writing: snapshots.Writing | None = None
 
     def append(self, batch: Batch) -> int:
@@ -107,65 +126,78 @@ class Store:
         except StorageError as error:
             _log.error("messages for %s are lost, and are gap-filled: %s", name, error)
             return None
-        return None if batch is None else next(entry for entry in batch.sessions if entry.name == name)
+        # A session whose numbers start again in mid-batch has an entry for the old ones first.
+        return None if batch is None else next(entry for entry in reversed(batch.sessions) if entry.name == name)
 
-    def maintain(self, desk: Desk, commands: int) -> None:
-        """Call this when the journal has everything."""
+    def maintain(self, source: SnapshotSource, commands: int, may_pause: bool) -> None:
+        """Call this when the journal has everything. Starting a snapshot stops the venue for a moment."""
         self.commands += commands
         try:
-            if desk.days_ended != self._days_ended:
-                days, self._days_ended, self._snapshot_due = desk.days_ended - self._days_ended, desk.days_ended, True
+            if source.days_ended != self._days_ended:
+                days, self._days_ended, self._snapshot_due = (
+                    source.days_ended - self._days_ended,
+                    source.days_ended,
+                    True,
+                )
                 self.files.roll(days)
-            due = self._snapshot_due or self.work(desk) - self._work_at_snapshot >= self.settings.snapshot_every
-            if due and not self.is_writing(desk):
-                self.snapshot(desk, snapshots.CAN_FORK)
+            due = self._snapshot_due or self.work(source) - self._work_at_snapshot >= self.settings.snapshot_every
+            if due and may_pause and not self.is_writing(source):
+                self.snapshot(source, self._forks)
         except OSError as error:
+            self._forks = self._forks and error.errno != errno.ENOMEM
             self._not_written(error.strerror or str(error))
+        except MemoryError:
+            self._not_written("memory ran out")
 
-    def work(self, desk: Desk) -> int:
+    def work(self, source: SnapshotSource) -> int:
         """A measure of what recovery would have to do again: commands, orders and quote sides, and reports."""
-        ledger = desk.exchange.ledger
-        return self.commands + ledger.last_order_id + ledger.last_exec_id
+        return self.commands + source.work()
 
     def count_from(self, work: int) -> None:
         self._work_at_snapshot = work
 
-    def snapshot(self, desk: Desk, in_background: bool) -> None:
+    def snapshot(self, source: SnapshotSource, in_background: bool) -> None:
         if self._writing is not None:
             self._writing.abandon()
             self._writing = None
         position = self.files.end
-        self._work_at_snapshot, self._snapshot_due = self.work(desk), False
+        self._work_at_snapshot, self._snapshot_due = self.work(source), False
         self.files.roll(0)
+        kept = self.files.to_keep(self.settings.keep_days)
+        self._kept_from = kept[0].start
+
+        def write(file: BinaryIO) -> None:
+            snapshot_file.write(file, source.state(), position, [segment.path.name for segment in kept])
+
         writing = snapshots.Writing(self.folder, position, self.files.fsync)
         if in_background:
-            writing.in_background(lambda: snapshots.take(desk, position))
+            writing.in_background(write)
             self._writing = writing
         else:
-            writing.here(lambda: snapshots.take(desk, position))
-            self._written(desk, position)
+            writing.here(write)
+            self._written(source)
 
-    def is_writing(self, desk: Desk) -> bool:
+    def is_writing(self, source: SnapshotSource) -> bool:
         """Whether a snapshot is still being written. Sees to one that has finished."""
         writing = self._writing
         failure = None if writing is None else writing.outcome()
         if writing is not None and failure is not None:
             self._writing = None
             if failure:
+                self._forks = not writing.lacked_memory
                 self._not_written(failure)
             else:
-                self._written(desk, writing.position)
+                self._written(source)
         return self._writing is not None
 
     def _not_written(self, cause: str) -> None:
         _log.error("no snapshot could be written in %s, so a restart will take longer: %s", self.folder, cause)
 
-    def _written(self, desk: Desk, position: int) -> None:
+    def _written(self, source: SnapshotSource) -> None:
         self.snapshots_written += 1
         with suppress(OSError):
-            self.files.prune(self.settings.keep_days, position)
-        for member in desk.members.by_name.values():
-            member.sent_index.forget_before(self.files.segments[0].start)
+            self.files.prune(self._kept_from)
+        source.forget_before(self.files.segments[0].start)
 
     @property
     def failure_mark(self) -> Path:

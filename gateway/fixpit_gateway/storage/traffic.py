@@ -2,8 +2,8 @@
 
 from typing import Literal, NamedTuple
 
-from gateway.fix.wire import split_frames
-from gateway.storage.records import Batch, Seen
+from fixpit_gateway.fix.codec.wire import split_frames
+from fixpit_gateway.storage.records import Batch, Seen
 
 
 class Traffic(NamedTuple):
@@ -14,8 +14,12 @@ class Traffic(NamedTuple):
 
     @property
     def is_heartbeat(self) -> bool:
-        """Or the TestRequest that asks for one."""
-        return self.raw.split(b"\x01", 3)[2] in (b"35=0", b"35=1")
+        return is_heartbeat(self.raw)
+
+
+def is_heartbeat(raw: bytes) -> bool:
+    """Or the TestRequest that asks for one."""
+    return raw.split(b"\x01", 3)[2] in (b"35=0", b"35=1")
 
 
 def traffic_in(batch: Batch) -> list[Traffic]:

@@ -4,7 +4,8 @@ import logging
 import re
 from typing import Final
 
-from gateway.fix.fields import SECRET_TAGS
+from fixpit_gateway.common.cache import remember
+from fixpit_gateway.fix.dialect.fields import SECRET_TAGS
 
 _ROUTINE: Final = ("logon", "logout", "disconnect", "resend")
 _NS_PER_S: Final = 10**9
@@ -42,9 +43,7 @@ class Throttle:
         """What to add to the line, or None if it is to be left out."""
         own = self._kinds.get(kind)
         if own is None:
-            if len(self._kinds) >= _KINDS_REMEMBERED:
-                self._kinds.clear()
-            own = self._kinds[kind] = _Budget(100, 5)
+            own = remember(self._kinds, kind, _Budget(100, 5), _KINDS_REMEMBERED)
         if not (own.has_room(now_ns) and self._all.has_room(now_ns)):
             own.left_out += 1
             return None

@@ -1,1 +1,1 @@
-"""Between FIX messages and the core: orders and quotes in, reports and notices out."""
+"""Between FIX messages and the core: orders and quotes in, reports and notices out. Nothing here sends."""

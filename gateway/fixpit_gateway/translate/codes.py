@@ -2,10 +2,10 @@
 
 from typing import Final
 
-from core.events import Liquidity
-from core.order import Status
-from core.prices import BUY, SELL
-from core.terms import Capacity, Routing, SaleMark, TimeInForce
+from fixpit_core.model.prices import BUY, SELL
+from fixpit_core.model.terms import Capacity, Routing, SaleMark, TimeInForce
+from fixpit_core.state.events import Liquidity
+from fixpit_core.state.order import Status
 
 CAPACITIES: Final[dict[int, Capacity]] = {
     0: "customer",
@@ -25,7 +25,7 @@ TIMES_IN_FORCE: Final[dict[str, TimeInForce]] = {
     "6": "gtd",
 }
 ROUTINGS: Final[dict[str, Routing]] = {"DNR": "DNR", "FIND": "FIND", "SRCH": "SRCH"}
-SIDES: Final = {"1": BUY, "2": SELL}
+SIDES: Final = {"1": BUY, "2": SELL, "B": BUY, "C": SELL}  # B takes the legs as defined, and C the opposite
 SALE_MARKS: Final[dict[str, SaleMark]] = {"5": "short", "6": "short-exempt"}
 
 CAPACITY_CODES: Final = {word: code for code, word in CAPACITIES.items()}
@@ -39,10 +39,15 @@ STATUS_CODES: Final[dict[Status, str]] = {
     "rejected": "8",
     "expired": "C",
 }
+REPLACED: Final = "5"  # FIX.4.2's OrdStatus, in the answer to a replace, for an order that is still new
+PENDING_CANCEL: Final = "6"
+PENDING_STATES: Final = {"F": PENDING_CANCEL, "G": "E", "AC": "E"}  # by the MsgType of the request
 LIQUIDITY_CODES: Final[dict[Liquidity, int]] = {
     "maker": 1,
     "taker": 2,
     "routed": 10,
+    "pixl": 37,
+    "pixl-response": 38,
     "solicitation": 39,
     "response": 40,
     "qcc": 41,

@@ -2,23 +2,14 @@
 
 from typing import Final
 
-from core.prices import MARKET_CENTS, dollars
-from core.refusal import Refusal
+from fixpit_core.model.prices import MARKET_CENTS, dollars, scaled
+from fixpit_core.model.refusal import Refusal
+from fixpit_gateway.common.cache import remember
 
 _REMEMBERED: Final = 20_000
 _cents: Final[dict[str, int]] = {}
 _quantities: Final[dict[str, int]] = {}
 _texts: Final[dict[int, str]] = {}
-
-
-def scaled(text: str, places: int) -> int | None:
-    """The number times 10**places, or None if that is not whole."""
-    whole, _, part = text.lstrip("-").partition(".")
-    part = part.rstrip("0")
-    if len(part) > places:
-        return None
-    size = int("0" + whole + part.ljust(places, "0"))
-    return -size if text[0] == "-" else size
 
 
 def cents_of(text: str) -> int:
@@ -29,9 +20,7 @@ def cents_of(text: str) -> int:
             raise Refusal("BAD_INCREMENT", f"{text} is not a multiple of 0.01")
         if abs(cents) >= MARKET_CENTS:
             raise Refusal("BAD_PRICE", f"{text} is far beyond the highest price")
-        if len(_cents) >= _REMEMBERED:
-            _cents.clear()
-        _cents[text] = cents
+        remember(_cents, text, cents, _REMEMBERED)
     return cents
 
 
@@ -43,18 +32,14 @@ def quantity_of(text: str) -> int:
         quantity = scaled(text, 0)
         if quantity is None:
             raise Refusal("BAD_QUANTITY", f"{text} is not a whole number")
-        if len(_quantities) >= _REMEMBERED:
-            _quantities.clear()
-        _quantities[text] = quantity
+        remember(_quantities, text, quantity, _REMEMBERED)
     return quantity
 
 
 def price_text(cents: int) -> str:
     text = _texts.get(cents)
     if text is None:
-        if len(_texts) >= _REMEMBERED:
-            _texts.clear()
-        text = _texts[cents] = dollars(cents)
+        text = remember(_texts, cents, dollars(cents), _REMEMBERED)
     return text
 
 

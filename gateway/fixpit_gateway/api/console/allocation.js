@@ -1,10 +1,11 @@
 // One allocation under Rule 1089(a)(1), as a bar and its key. Each paragraph of the rule has a colour.
 
-import { cell, h } from "./dom.js";
+import { $, cell, h } from "./dom.js";
 import { printable, size } from "./format.js";
 
-const ROOM_FOR_NAME = 0.19; // of the bar's width
-const ROOM_FOR_NUMBER = 0.05;
+const MARGINS = 20; // px, beside the bar
+const ruler = document.createElement("canvas").getContext("2d");
+ruler.font = `600 11px ${getComputedStyle(document.body).fontFamily}`;
 
 const paragraph = (step) => step.rule.at(-2);
 
@@ -23,8 +24,8 @@ export function allocation(steps, ownId) {
 const share = (step) => `${printable(step.firm)} ${size(step.contracts)}`;
 
 function segment(step, total) {
-  const width = step.contracts / total;
-  const text = width >= ROOM_FOR_NAME ? share(step) : width >= ROOM_FOR_NUMBER && size(step.contracts);
+  const room = (step.contracts / total) * ($("#story .scroll").clientWidth - MARGINS);
+  const text = [share(step), size(step.contracts)].find((each) => ruler.measureText(each).width + 6 <= room);
   return h("span", { "data-paragraph": paragraph(step), title: share(step), vars: { contracts: step.contracts } }, text);
 }
 
@@ -32,7 +33,7 @@ function keyRow(step, ownId) {
   return h(
     "tr",
     { "data-paragraph": paragraph(step), class: step.order_id === ownId && "chosen", title: `Order ${step.order_id}, ${step.rule}` },
-    cell("text clip swatch", printable(step.firm)),
+    cell("text name swatch", printable(step.firm)),
     cell(null, h("b", null, size(step.contracts) || 0)),
     cell("wrap dim", `(${paragraph(step)}) ${step.text}`),
   );

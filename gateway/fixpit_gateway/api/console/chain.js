@@ -57,6 +57,7 @@ function showClass({ state: classState, underlying, specialist, increments }) {
     $("#class-facts"),
     (underlying.bid || underlying.ask) && h("span", null, "Stock ", h("b", null, market(underlying.bid, underlying.ask))),
     h("span", { title: `Increments: ${increments}` }, "Specialist ", h("b", null, specialist ?? "none")),
+    underlying.limit_state && h("span", { title: "Market orders are refused" }, h("b", null, "Limit state")),
     badge(classState),
   );
 }
@@ -79,7 +80,7 @@ function strikeRows(series, stock) {
 }
 
 function seriesCells(series, inMoney) {
-  if (!series) return h("td", { colspan: 6 });
+  if (!series) return Array.from({ length: 6 }, () => cell());
   const { symbol, pbbo } = series;
   const shade = classes(inMoney && "in-money", symbol === state.symbol && "chosen");
   const td = (tone, content) => h("td", { class: classes(tone, shade), "data-symbol": symbol }, content);
@@ -98,9 +99,9 @@ function strategyRow({ symbol, cbook, ...strategy }) {
   return h(
     "tr",
     { key: symbol, "data-symbol": symbol, class: symbol === state.symbol && "chosen" },
-    cell("text", handle(instrument(symbol))),
+    cell("text words", handle(instrument(symbol))),
     cell("text", badge(strategy.auction_id ? "auction" : strategy.state)),
-    cell("dim", market(strategy.cpbbo_bid, strategy.cpbbo_ask)),
+    cell("dim words", market(strategy.cpbbo_bid, strategy.cpbbo_ask)),
     cell("dim", size(cbook.bid_size)),
     cell("buy", cbook.bid ?? "–"),
     cell("sell", cbook.ask ?? "–"),
@@ -112,7 +113,7 @@ onPick($("#chain"), "symbol", (symbol, event) => (event.shiftKey ? emit("leg", s
 $("#strikes").addEventListener("mousedown", (event) => event.shiftKey && event.preventDefault());
 classPicker.addEventListener("change", refresh);
 expiryPicker.addEventListener("change", refresh);
-on("reconnected", () => (classesDueAt = 0));
+for (const event of ["reconnected", "reset"]) on(event, () => (classesDueAt = 0));
 
 // Another panel may choose an instrument of any class.
 on("symbol", (symbol) => {

@@ -5,7 +5,8 @@ import { $, h, patch, svg } from "./dom.js";
 import { clock, instrument, legsOf } from "./format.js";
 import { state } from "./state.js";
 
-const MARGIN = { top: 12, right: 42, bottom: 20, left: 10 };
+const MARGIN = { top: 12, right: 12, bottom: 20, left: 10 };
+const DIGIT = 6; // px, in a price's label
 const SIZES_SHARE = 0.2; // of the height
 const canvas = $("#chart .canvas");
 
@@ -36,10 +37,10 @@ function gridLines(low, high) {
 function draw() {
   if (!trades.length) return patch(canvas, h("p", { class: "empty" }, whyEmpty));
   const { clientWidth: width, clientHeight: height } = canvas;
-  const [right, floor] = [width - MARGIN.right, height - MARGIN.bottom];
-  const sizesHeight = Math.max(0, floor - MARGIN.top) * SIZES_SHARE;
   const cents = trades.map((trade) => Math.round(trade.price * 100));
   const lines = gridLines(Math.min(...cents), Math.max(...cents));
+  const [right, floor] = [width - MARGIN.right - DIGIT * (lines.at(-1) / 100).toFixed(2).length, height - MARGIN.bottom];
+  const sizesHeight = Math.max(0, floor - MARGIN.top) * SIZES_SHARE;
   const largest = Math.max(...trades.map((trade) => trade.quantity));
   const slot = Math.max(0, right - MARGIN.left) / trades.length;
   const barWidth = Math.min(6, slot * 0.7);

@@ -1,10 +1,11 @@
-// The operator's controls: away quotes, halts and openings, the clock, and faults.
+// The operator's controls: away quotes, halts and openings, the clock, the day's end, reset, and faults.
 
 import { Refused, get, getAll, path, send } from "./api.js";
+import { confirmed } from "./confirm.js";
 import { $, setChoices } from "./dom.js";
-import { clock, instrument, legsOf, market } from "./format.js";
-import { onSubmit } from "./outcome.js";
-import { on, state } from "./state.js";
+import { clock, day, instrument, legsOf, market } from "./format.js";
+import { act, onSubmit } from "./outcome.js";
+import { choose, emit, on, state } from "./state.js";
 import { showTab } from "./tabs.js";
 
 const [awayForm, stateForm, faultForm] = [$("#away-form"), $("#state-form"), $("#fault-form")];
@@ -35,6 +36,25 @@ onSubmit(stateForm, async ({ scope }, verb) => {
 });
 
 onSubmit($("#advance"), async ({ ms }) => `Market time is ${clock((await send("POST", "clock/advance", { ms })).now)}.`);
+
+$("#end-day").addEventListener("click", async ({ target }) => {
+  const consequence = "Every day order and quote expires, as do GTD orders and series whose date has come. The next trading day starts.";
+  if (!(await confirmed("End the trading day?", consequence, "End day"))) return;
+  act(target, async () => `The trading day is now ${day((await send("POST", "day/end")).trading_day)}.`);
+});
+
+$("#reset").addEventListener("click", async ({ target }) => {
+  const consequence =
+    "Every order, quote and trade is dropped, with no report to its owner. So are faults, findings, and whatever was " +
+    "listed or set through the API. Sessions stay logged on.";
+  if (!(await confirmed("Reset the venue?", consequence, "Reset venue"))) return;
+  act(target, async () => {
+    await send("POST", "reset");
+    choose("order", null);
+    emit("reset");
+    return "The venue is reset.";
+  });
+});
 
 onSubmit(faultForm, async ({ session, fault, amount }, verb) => {
   if (!session) throw new Refused("There is no session to choose.");

@@ -2,6 +2,7 @@
 
 import { $, hasSelection, morph, patch } from "./dom.js";
 import { refresh } from "./poller.js";
+import { on } from "./state.js";
 
 export class Feed {
   #scroller;
@@ -17,6 +18,7 @@ export class Feed {
       this.#scroller.focus();
       this.restart();
     });
+    on("reset", () => this.restart());
   }
 
   /** Go back to the newest rows. */

@@ -11,8 +11,9 @@ import { on } from "./state.js";
 const PAGE = 100;
 const MOST_KEPT = 1000;
 const ENVELOPE = new Set(["8", "9", "10", "34", "35", "49", "52", "56"]);
-// Text, ClOrdID, LastQty, LastPx, Side, OrderQty and Price lead the one line that a closed message has.
+// Text, ClOrdID, LastQty, LastPx, Side, OrderQty and Price are what a closed message shows; others fill in for them.
 const LEADING = ["58", "11", "32", "31", "54", "38", "44"];
+const [FEWEST_SHOWN, MOST_SHOWN] = [4, 5];
 const TROUBLE = new Set(["3", "9", "j"]);
 const panel = $("#log");
 const filters = $("form", panel);
@@ -68,7 +69,8 @@ function row(message, fields) {
   ];
   const heading = h("span", { class: "heading" }, words.map((word) => word && [word, " "]));
   const others = fields.filter(({ tag }) => !ENVELOPE.has(tag) && !LEADING.includes(tag));
-  const body = [...LEADING.map(field).filter(Boolean), ...others].slice(0, 12);
+  const leading = LEADING.map(field).filter(Boolean).slice(0, MOST_SHOWN);
+  const body = [...leading, ...others].slice(0, Math.max(leading.length, FEWEST_SHOWN));
   const line = body.map(({ tag, name, value }) => [h("span", { class: "dim" }, `${name || tag}=`), `${value} `]);
   const details = h("details", null, h("summary", { tabindex: -1 }, heading, h("span", { class: "fields" }, line)));
   details.addEventListener("toggle", () => details.append(...whole(fields)), { once: true });

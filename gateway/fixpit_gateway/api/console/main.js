@@ -7,6 +7,8 @@ import { updateChain } from "./chain.js";
 import { updateChart } from "./chart.js";
 import { updateControls } from "./controls.js";
 import { updateDepth } from "./depth.js";
+import { updateFindings } from "./findings.js";
+import { updateFirms } from "./firms.js";
 import { updateLog } from "./log.js";
 import { showLink, updateMasthead } from "./masthead.js";
 import { updateOrders, updateRejections } from "./orders.js";
@@ -28,6 +30,8 @@ poll(
     updateOrders,
     updateRejections,
     updateSessions,
+    updateFindings,
+    updateFirms,
     updateLog,
     updateControls,
   ],

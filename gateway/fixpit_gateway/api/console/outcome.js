@@ -43,4 +43,6 @@ function typed(control, text) {
 function say(text, refused) {
   outcome.classList.toggle("refused", refused);
   patch(outcome, text ? printable(text) : null);
+  // On a narrow screen the control may be far from here.
+  if (refused) outcome.scrollIntoView({ block: "nearest" });
 }

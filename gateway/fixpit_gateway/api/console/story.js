@@ -1,23 +1,33 @@
 // An order's explanation: each decision with its rule.
 
 import { allocation } from "./allocation.js";
-import { Refused, get, path, send } from "./api.js";
-import { $, badge, h, patch } from "./dom.js";
+import { Refused, get, getLatest, path, send } from "./api.js";
+import { bustButton } from "./bust.js";
+import { $, badge, cell, h, onPick, patch } from "./dom.js";
 import { clock, instrument, printable, size } from "./format.js";
+import { lookUp } from "./lookup.js";
 import { act } from "./outcome.js";
 import { choose, on, state } from "./state.js";
 
+const INVITATION = "Choose an order or a trade, or enter a ClOrdID above, to see what happened to it and under which rule.";
 const body = $("#story .scroll");
 const cancel = $("#cancel-order");
 
 let onShow = null;
 
 export async function updateStory() {
+  const matches = await lookUp();
+  if (matches) {
+    cancel.hidden = true;
+    onShow = null;
+    return patch(body, matches);
+  }
   const id = state.order;
   if (id === null) return;
   try {
     const order = await get(path`orders/${id}`);
-    if (id === state.order) show(order);
+    const trades = await getLatest("trades", { order_id: id });
+    if (id === state.order) show(order, trades.reverse());
   } catch (error) {
     if (!(error instanceof Refused)) throw error;
     if (id !== state.order) return;
@@ -31,8 +41,8 @@ function say(text) {
   patch(body, h("p", { class: "empty" }, text));
 }
 
-function show(order) {
-  patch(body, summary(order), h("ol", { key: order.id }, chapters(order)));
+function show(order, trades) {
+  patch(body, summary(order), h("ol", { key: order.id }, chapters(order)), trades.length > 0 && tradeTable(trades));
   if (onShow !== order.id) body.scrollTop = 0;
   onShow = order.id;
   cancel.hidden = !order.leaves;
@@ -62,6 +72,19 @@ function summary(order) {
   );
 }
 
+function tradeTable(trades) {
+  const row = (trade) =>
+    h(
+      "tr",
+      { key: trade.id },
+      cell("text dim", `Trade ${trade.id}`),
+      cell("text words", instrument(trade.symbol)),
+      cell("words", trade.quantity ? `${size(trade.quantity)} at ${trade.price}` : h("span", { class: "sell" }, "busted")),
+      cell("action", bustButton(trade)),
+    );
+  return h("table", { class: "trades", "aria-label": "Its trades" }, h("tbody", null, trades.map(row)));
+}
+
 function chapters({ id, history }) {
   let drawn = "";
   return history.map((entry) => {
@@ -72,21 +95,18 @@ function chapters({ id, history }) {
     return h(
       "li",
       null,
-      h("time", { class: "dim" }, clock(entry.time)),
+      h("time", { class: "dim", title: entry.time }, clock(entry.time)),
       h("span", null, printable(entry.text), " ", entry.rule && h("cite", null, entry.rule)),
       isNew && allocation(entry.allocation, id),
     );
   });
 }
 
-say("Choose an order or a trade to see what happened to it, and under which rule.");
-on("order", () => (cancel.hidden = true));
+say(INVITATION);
+on("order", (id) => (id === null ? say(INVITATION) : (cancel.hidden = true)));
 
 cancel.addEventListener("click", () =>
   act(cancel, async () => `Order ${(await send("DELETE", path`orders/${onShow}`)).id} is cancelled.`),
 );
 
-$("#story form").addEventListener("submit", (event) => {
-  event.preventDefault();
-  choose("order", event.target.elements.order.valueAsNumber);
-});
+onPick(body, "order", (order) => choose("order", Number(order)));

@@ -1,6 +1,7 @@
 // The latest trades.
 
 import { getLatest } from "./api.js";
+import { bustButton } from "./bust.js";
 import { $, cell, emptyRow, h, handle, onPick } from "./dom.js";
 import { Feed } from "./feed.js";
 import { clock, instrument, size } from "./format.js";
@@ -12,7 +13,7 @@ const feed = new Feed(panel);
 
 export async function updateTape() {
   const trades = await getLatest("trades", { symbol: thisSeries.checked ? state.symbol : null });
-  feed.show(trades.map(row), emptyRow(5, "No trades yet."));
+  feed.show(trades.map(row), emptyRow(6, "No trades yet."));
 }
 
 function row(trade) {
@@ -22,10 +23,11 @@ function row(trade) {
     "tr",
     { key: trade.id, "data-order": order },
     h("td", { class: "text dim", title: clock(trade.time) }, clock(trade.time).slice(0, 8)),
-    cell("text", handle(instrument(trade.symbol))),
+    cell("text words", handle(instrument(trade.symbol))),
     cell(!trade.quantity && "sell", size(trade.quantity) || "busted"),
     cell(null, trade.price),
     cell(`text ${trade.mechanism === "book" ? "dim" : "warn"}`, trade.mechanism),
+    cell("action", bustButton(trade, { tabindex: -1 })),
   );
 }
 

@@ -41,6 +41,12 @@ onSubmit(crossForm, async ({ instrument, side, quantity, capacity, contra_capaci
   return `Order ${agency.id} ${agency.auction_id ? `has started auction ${agency.auction_id}` : `is ${agency.status}`}.`;
 });
 
+crossForm.elements.kind.addEventListener("change", ({ target }) => {
+  for (const label of crossForm.querySelectorAll("[data-pixl]")) {
+    label.hidden = label.control.disabled = target.value !== "pixl";
+  }
+});
+
 for (const select of document.querySelectorAll("[data-capacity]")) {
   setChoices(select, CAPACITIES);
   select.value = select.dataset.capacity;

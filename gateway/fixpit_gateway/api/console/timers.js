@@ -63,10 +63,10 @@ function auctionRow(auction) {
     Date.parse(auction.ends) - Date.parse(auction.started),
     [
       h("b", { "data-symbol": auction.symbol }, handle(name(auction))),
-      h("span", { class: "dim clip" }, `${responses.length} ${responses.length === 1 ? "response" : "responses"}`),
+      h("span", { class: "dim rest" }, `${responses.length} ${responses.length === 1 ? "response" : "responses"}`),
     ],
     [
-      h("span", { class: "clip" }, terms(auction.side, auction.quantity, auction.price, auction.symbol)),
+      h("span", { class: "rest" }, terms(auction.side, auction.quantity, auction.price, auction.symbol)),
       h("button", { tabindex: -1, "data-auction": id }, "Respond"),
     ],
   );
@@ -79,9 +79,9 @@ function routeRow(order) {
     order.lastsMs,
     [
       h("b", { "data-order": order.id }, handle("Route Timer")),
-      h("span", { class: "dim clip" }, `${order.routing} order ${order.id}, ${order.firm}`),
+      h("span", { class: "dim rest" }, `${order.routing} order ${order.id}, ${order.firm}`),
     ],
-    h("span", { class: "clip" }, terms(order.side, order.leaves, order.price, order.symbol)),
+    h("span", { class: "rest" }, terms(order.side, order.leaves, order.price, order.symbol)),
   );
 }
 
@@ -91,8 +91,8 @@ function endedRow(auction) {
     { key: `ended ${auction.id}`, class: "dim", "data-symbol": auction.symbol },
     cell("text", clock(auction.ends).slice(0, 8)),
     cell("text", handle(name(auction))),
-    cell("text clip wide", instrument(auction.symbol)),
-    cell(null, auction.outcome),
+    cell("text words", instrument(auction.symbol)),
+    cell("words", auction.outcome),
   );
 }
 

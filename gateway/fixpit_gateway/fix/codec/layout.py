@@ -7,12 +7,23 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from operator import itemgetter
-from typing import Any, Final
+from typing import Final
 
-from gateway.fix.dialect import ENVELOPE, HEADER, INBOUND, SERIES_TAGS, TERMS_TAGS, Block
-from gateway.fix.fields import ANY_TEXT, DATA_AFTER_LENGTH, FIELDS, SECRET_TAGS, UNCHECKED, Field, label
-from gateway.fix.wire import quoted
+from fixpit_gateway.fix.codec.chosen import key_maker
+from fixpit_gateway.fix.codec.wire import quoted
+from fixpit_gateway.fix.dialect.fields import ANY_TEXT, DATA_AFTER_LENGTH, FIELDS, SECRET_TAGS, UNCHECKED, Field, label
+from fixpit_gateway.fix.dialect.limits import Limit
+from fixpit_gateway.fix.dialect.messages import (
+    ADMIN_TYPES,
+    ENVELOPE,
+    HEADER,
+    INBOUND,
+    RARE_TAGS,
+    RETURN_ROUTE,
+    SERIES_TAGS,
+    TERMS_TAGS,
+    Block,
+)
 
 # SessionRejectReason(373)
 INVALID_TAG: Final = 0
@@ -34,7 +45,7 @@ _NO_ALLOCS: Final = 78
 _ALLOC_ACCOUNT: Final = 79
 _ABSENT: Final = -1  # a message's values end with an empty one, which stands for every absent field
 
-Picker = Callable[[Sequence[str]], tuple[str, ...]]
+KeyMaker = Callable[[list[str]], object]
 
 
 class Flaw:
@@ -58,22 +69,33 @@ class Scope:
         self.block = block
         self.positions: dict[int, int] = {}
         self.groups: dict[int, list[Scope]] = {}
-        self.quick = b""  # the positions of the low tags, plus one, for a message that is short enough
-        self._series: Picker | None = None
-        self._terms: Picker | None = None
+        self.limits: list[tuple[int, Limit]] = []  # by position
+        self.quick = b""  # where each low tag is, counted from `before`, or 0. Empty if the fields are far apart
+        self.before = 0
+        self._series: KeyMaker | None = None
+        self._terms: KeyMaker | None = None
 
-    def series(self) -> Picker:
+    def series(self) -> KeyMaker:
         if self._series is None:
-            self._series = self._picker(SERIES_TAGS)
+            self._series = self._key_maker(SERIES_TAGS)
         return self._series
 
-    def terms(self) -> Picker:
+    def terms(self) -> KeyMaker:
         if self._terms is None:
-            self._terms = self._picker(TERMS_TAGS)
+            self._terms = self._key_maker(TERMS_TAGS)
         return self._terms
 
-    def _picker(self, tags: tuple[int, ...]) -> Any:
-        return itemgetter(*[self.positions.get(tag, _ABSENT) for tag in tags])
+    def index(self) -> None:
+        quick = bytearray(_QUICK_TAGS)
+        for tag, position in self.positions.items():
+            if tag < _QUICK_TAGS:
+                if position - self.before > 255:
+                    return
+                quick[tag] = position - self.before
+        self.quick = bytes(quick)
+
+    def _key_maker(self, tags: tuple[int, ...]) -> KeyMaker:
+        return key_maker(*[self.positions.get(tag, _ABSENT) for tag in tags])
 
 
 class Layout:
@@ -81,21 +103,29 @@ class Layout:
         message_type = INBOUND.get(code)
         self.code = code
         self.tags = tags
+        self.administrative = code in ADMIN_TYPES
+        self.for_application = message_type is not None and not self.administrative and code != "j"
         self.root = Scope(ENVELOPE if message_type is None else message_type.whole)
         self.flaw: Flaw | None = None
         self.checks: list[tuple[int, Field]] = []
-        self.fields = [UNCHECKED] * len(tags)  # the same checks, by position
-        self.spelling = "".join([f"{tag}=" for tag in tags]).encode()
+        self.numbers = [UNCHECKED.number] * len(tags)  # the same checks, by position
         self.counts: list[tuple[int, int]] = []  # (position of a group's count, entries found)
         self.has_secret = not SECRET_TAGS.isdisjoint(tags)
+        self.has_route = not RETURN_ROUTE.keys().isdisjoint(tags)
         self.has_data = not DATA_AFTER_LENGTH.keys().isdisjoint(tags)  # so it can only be read field by field
+        self._limits = {} if message_type is None else message_type.limits
+        self.plain = RARE_TAGS.isdisjoint(tags) and self._limits.keys().isdisjoint(tags)
         self.uses = 0
         self.match: Callable[[str], re.Match[str] | None] | None = None
         self._strict = strict and message_type is not None
         self._position = 0
         self._read_fields(self.root, [])
-        if len(tags) < 255:
-            self.root.quick = bytes([self.root.positions.get(tag, _ABSENT) + 1 for tag in range(_QUICK_TAGS)])
+        # Every message is asked for these, so their positions are at hand.
+        positions = self.root.positions
+        self.number_at, self.sent_at = positions.get(34, _ABSENT), positions.get(52, _ABSENT)
+        self.sender_at, self.target_at = positions.get(49, _ABSENT), positions.get(56, _ABSENT)
+        self.cl_ord_id_at = positions.get(11, _ABSENT)
+        self.may_be_resent = 43 in positions or 97 in positions
         if self._strict:
             self._check_header_comes_first()
 
@@ -108,7 +138,7 @@ class Layout:
             return self.flaw
         for position, field in self.checks:
             value = values[position]
-            if value not in field.valid and not field.accepts(value):
+            if value not in field.valid and not field.accepts(value) and not field.is_standard(value):
                 advice = f"{field.label} is {quoted(value)}; it must be {field.expected}"
                 if field.values or field.kind == "ID":
                     return Flaw(BAD_VALUE, field.tag, "BAD_VALUE", advice)
@@ -138,13 +168,15 @@ class Layout:
 
     def _read_fields(self, scope: Scope, outer: list[Block]) -> None:
         """Take fields until one belongs to the next entry of this group, or to something that encloses it."""
-        block, in_allocs = scope.block, False
+        block, in_allocs, scope.before = scope.block, False, self._position - 1
         while self._position < len(self.tags):
             tag = self.tags[self._position]
             if tag not in block.tags and any(tag in enclosing.tags for enclosing in outer):
                 break
             if outer and tag in block.openers and tag in scope.positions:
                 break
+            if tag in self._limits:
+                scope.limits.append((self._position, self._limits[tag]))
             self._position += 1
             if tag not in block.tags:
                 in_allocs = in_allocs or tag == _NO_ALLOCS
@@ -153,8 +185,12 @@ class Layout:
             elif not (in_allocs and tag == _ALLOC_ACCOUNT):
                 in_allocs = False
                 self._take(scope, tag, outer)
-        for tag, required in block.tags.items():
-            if required and tag not in scope.positions:
+        scope.index()
+        for tag in block.required:
+            if tag not in scope.positions:
+                self._note(missing(tag))
+        for tag, stand_in in block.stand_ins.items():
+            if tag not in scope.positions and stand_in not in scope.positions:
                 self._note(missing(tag))
 
     def _take(self, scope: Scope, tag: int, outer: list[Block]) -> None:
@@ -165,7 +201,7 @@ class Layout:
         scope.positions[tag] = position
         if FIELDS[tag].pattern != ANY_TEXT:
             self.checks.append((position, FIELDS[tag]))
-            self.fields[position] = FIELDS[tag]
+            self.numbers[position] = FIELDS[tag].number
         group = scope.block.groups.get(tag)
         if group is not None:
             entries = scope.groups[tag] = self._read_entries(tag, group, [*outer, scope.block])

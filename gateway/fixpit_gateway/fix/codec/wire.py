@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Final
 from zlib import adler32
 
-from gateway.fix.fields import SECRET_TAGS
+from fixpit_gateway.fix.dialect.fields import SECRET_TAGS
 
 SOH: Final = "\x01"
 TRAILERS: Final = [b"10=%03d\x01" % total for total in range(256)]
@@ -28,12 +28,7 @@ def checksum(data: bytes) -> int:
 
 def frame(version: str, body: str) -> bytes:
     """`body` runs from MsgType to the separator before CheckSum."""
-    return sealed(f"8={version}\x019={len(body)}\x01{body}")
-
-
-def sealed(text: str) -> bytes:
-    """A message that lacks only its CheckSum."""
-    data = text.encode("latin-1")
+    data = f"8={version}\x019={len(body)}\x01{body}".encode("latin-1")
     return data + TRAILERS[checksum(data)]
 
 

@@ -1,10 +1,12 @@
 """The dialect as a QuickFIX XML data dictionary."""
 
+import re
 from typing import Final
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from gateway.fix.dialect import ADMIN_TYPES, HEADER, MESSAGES, TRAILER, Block
-from gateway.fix.fields import FIELDS
+from fixpit_gateway.fix.dialect import nasdaq
+from fixpit_gateway.fix.dialect.fields import FIELDS
+from fixpit_gateway.fix.dialect.messages import ADMIN_TYPES, HEADER, MESSAGES, TRAILER, Block, MessageType
 
 _VERSIONS: Final = {
     "FIX.4.2": ("FIX", "4", "2", "0"),
@@ -16,7 +18,7 @@ DICTIONARIES: Final = tuple(_VERSIONS)
 _NOT_IN_FIX42: Final = ("LENGTH", "NUMINGROUP", "SEQNUM")
 
 
-def dictionary(version: str) -> str:
+def dictionary(version: str, dialect: str = "phlx") -> str:
     """FIXT.1.1 is the transport dictionary that goes with FIX.5.0SP2."""
     kind, major, minor, service_pack = _VERSIONS[version]
     root = Element("fix", type=kind, major=major, minor=minor, servicepack=service_pack)
@@ -28,15 +30,39 @@ def dictionary(version: str) -> str:
         admin = code in ADMIN_TYPES
         if version != ("FIX.5.0SP2" if admin else "FIXT.1.1"):
             category = "admin" if admin else "app"
-            _add_block(SubElement(messages, "message", name=message.name, msgtype=code, msgcat=category), message.body)
+            element = SubElement(messages, "message", name=message.name, msgtype=code, msgcat=category)
+            _add_block(element, message.body)
+            if dialect == "nasdaq":
+                _narrow_to_nasdaq(element, message)
     SubElement(root, "components")
     fields = SubElement(root, "fields")
     for tag, field in FIELDS.items():
         element = SubElement(fields, "field", number=str(tag), name=field.name, type=_type_name(tag, version))
-        for value, meaning in field.values.items():
+        for value, meaning in _values(tag).items():
             SubElement(element, "value", enum=value, description=meaning)
     indent(root, " ")
     return tostring(root, encoding="unicode") + "\n"
+
+
+def _narrow_to_nasdaq(element: Element, message: MessageType) -> None:
+    for tag in nasdaq.REQUIRED.get(message.code, ()):
+        element.findall(f"field[@name='{FIELDS[tag].name}']")[0].set("required", "Y")
+    for tag in nasdaq.REQUIRED_OF_A_SIDE.get(message.code, ()):
+        element.findall(f"group[@name='NoSides']/field[@name='{FIELDS[tag].name}']")[0].set("required", "Y")
+    if message.sender == "venue":
+        unsent = [FIELDS[tag].name for tag in nasdaq.NEVER_SENT]
+        for parent in list(element.iter()):
+            parent[:] = [child for child in parent if child.get("name") not in unsent]
+    elif message.code in nasdaq.REQUIRED:
+        openers = [FIELDS[tag].name for tag in nasdaq.OPENERS]
+        for group in element.findall("group"):
+            group[:] = sorted(group, key=lambda child: child.get("name") not in openers)
+
+
+def _values(tag: int) -> dict[str, str]:
+    if tag == 35:
+        return {code: re.sub("(?<=[a-z])(?=[A-Z])", "_", each.name).upper() for code, each in MESSAGES.items()}
+    return FIELDS[tag].values | {value: name for value, name in FIELDS[tag].lacking.items() if name}
 
 
 def _type_name(tag: int, version: str) -> str:

@@ -1,7 +1,7 @@
 """Messages that came ahead of their turn."""
 
-from gateway.fix.message import Message
-from gateway.fix.settings import SessionLimits
+from fixpit_gateway.fix.codec.message import Message
+from fixpit_gateway.fix.session.settings import SessionLimits
 
 
 class Gap:

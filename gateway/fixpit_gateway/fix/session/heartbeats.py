@@ -1,4 +1,4 @@
-"""The timing of a connection: heartbeats, and the rate at which it may send."""
+"""When a connection is due a Heartbeat or a TestRequest, and when its peer is given up."""
 
 from typing import Final, Literal
 
@@ -8,7 +8,7 @@ NEVER_NS: Final = 2**62 - 1
 Beat = Literal["", "heartbeat", "test", "dead"]
 
 
-class Pulse:
+class HeartbeatTimers:
     """A silent peer is tested after 1.2 intervals, and given up after twice that."""
 
     def __init__(self) -> None:
@@ -35,18 +35,3 @@ class Pulse:
             self.tested_ns = now_ns
             return "test"
         return "heartbeat"
-
-
-class Allowance:
-    """A token bucket that holds one second's messages."""
-
-    def __init__(self, per_second: int) -> None:
-        self.per_second = per_second
-        self._spent_until_ns = 0
-
-    def take(self, now_ns: int) -> bool:
-        until_ns = max(self._spent_until_ns, now_ns) + NS_PER_S // self.per_second
-        if until_ns > now_ns + NS_PER_S:
-            return False
-        self._spent_until_ns = until_ns
-        return True

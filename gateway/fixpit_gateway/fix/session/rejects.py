@@ -2,19 +2,18 @@
 
 from typing import Final
 
-from gateway.fix.dialect import FIX42, HIGHEST_STANDARD_TAG
-from gateway.fix.fields import FIELDS
-from gateway.fix.layout import INVALID_MESSAGE_TYPE, INVALID_TAG, TAG_NOT_ALLOWED, Flaw
-from gateway.fix.message import Message
-from gateway.fix.session import Session
-from gateway.fix.wire import optional, text_field
+from fixpit_gateway.fix.codec.layout import INVALID_MESSAGE_TYPE, INVALID_TAG, TAG_NOT_ALLOWED, Flaw
+from fixpit_gateway.fix.codec.message import Message
+from fixpit_gateway.fix.codec.wire import optional, text_field
+from fixpit_gateway.fix.dialect.fields import FIELDS
+from fixpit_gateway.fix.dialect.messages import FIX42, HIGHEST_STANDARD_TAG
+from fixpit_gateway.fix.session.state import Session
 
 # BusinessRejectReason(380)
 OTHER: Final = 0
 UNSUPPORTED_MESSAGE_TYPE: Final = 3
 
-_REQUEST_IDS: Final = (11, 117, 548, 320, 262, 324, 335, 584)
-_RETURN_ROUTE: Final = ((115, 128), (116, 129), (144, 145), (128, 115), (129, 116), (145, 144))
+_REQUEST_IDS: Final = (11, 117, 548, 320, 262, 324, 335, 584, 1770)
 
 
 def reject(session: Session, message: Message, flaw: Flaw) -> None:
@@ -35,5 +34,4 @@ def business_reject(session: Session, message: Message, reason: int, text: str) 
 
 
 def _reference(message: Message) -> str:
-    route = "".join(optional(back, message.get(tag)) for tag, back in _RETURN_ROUTE)
-    return f"{route}45={int(message.get(34))}\x01"
+    return f"{message.return_route()}45={int(message.get(34))}\x01"

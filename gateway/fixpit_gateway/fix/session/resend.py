@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from gateway.fix.dialect import ADMIN_TYPES, PERISHABLE_TYPES
-from gateway.fix.wire import TRAILER_BYTES, frame
+from fixpit_gateway.fix.codec.wire import TRAILER_BYTES, frame
+from fixpit_gateway.fix.dialect.messages import ADMIN_TYPES, PERISHABLE_TYPES
 
 
 class Sent:

@@ -1,0 +1,1 @@
+"""Reading option chains and recorded quotes, as vendors, brokers, spreadsheets and people save them."""

@@ -1,0 +1,1 @@
+"""The tables that define the dialect, and what is made from them."""

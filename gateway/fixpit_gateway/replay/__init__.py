@@ -1,0 +1,1 @@
+"""Playing recorded quotes into the venue as market time passes."""

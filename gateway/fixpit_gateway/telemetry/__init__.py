@@ -1,0 +1,1 @@
+"""Counters, the Prometheus metrics, and the session log."""
