@@ -6,11 +6,11 @@ from decimal import Decimal
 def test_a_better_response_displaces_the_solicited_order(venue):
     call = venue.series("XYZ", "C", 100)
     venue.api.set_away_quote("C", call, "0.95", 10, "1.05", 10)
-    broker, maker = venue.client("CLIENT1"), venue.client("MM1")
+    broker, maker = venue.client("CLIENT1"), venue.client("MM1", capacity="market-maker")
 
     agency, solicited = broker.solicit("buy", 500, call, "1.00")
     notice = maker.expect("R", "58=SOLICITATION")
-    response = maker.respond(notice, "sell", 500, "0.98", capacity="market-maker")
+    response = maker.respond(notice, "sell", 500, "0.98")
     venue.advance(500)
 
     assert agency.average_price == Decimal("0.98")

@@ -14,13 +14,16 @@ if TYPE_CHECKING:
     from fixpit_client.message import Message
     from fixpit_client.order import Fill, Order
     from fixpit_client.session import SessionError, WaitError
+    from fixpit_client.trader import CapacityWarning
     from fixpit_client.venue import StartError, Venue
     from fixpit_client.vocabulary import CrossSide, Leg, OrderOptions, osi
+    from fixpit_client.watched import WatchedSession
 
 __all__ = [
     "Api",
     "ApiError",
     "AsyncClient",
+    "CapacityWarning",
     "Client",
     "CrossSide",
     "Fill",
@@ -32,9 +35,10 @@ __all__ = [
     "StartError",
     "Venue",
     "WaitError",
+    "WatchedSession",
     "osi",
 ]
-_MODULES = ("vocabulary", "message", "order", "session", "api", "blocking", "aio", "venue")
+_MODULES = ("vocabulary", "message", "order", "session", "api", "trader", "blocking", "aio", "watched", "venue")
 
 
 def __getattr__(name: str) -> Any:

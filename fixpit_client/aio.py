@@ -6,8 +6,9 @@ from contextlib import suppress
 from typing import Self, TypeVar
 
 from fixpit_client.message import Fields, Message
+from fixpit_client.message_types import type_advice
 from fixpit_client.order import Order, Status
-from fixpit_client.session import PROBE_S, SessionError, WaitError
+from fixpit_client.session import PROBE_S, SessionError, WaitError, seconds
 from fixpit_client.trader import Trader
 
 Found = TypeVar("Found")
@@ -66,13 +67,23 @@ class AsyncClient(Trader):
 
     async def expect(self, msg_type: str, fields: Fields = "", *, timeout: float | None = None) -> Message:
         """The oldest message of this type with these fields that has not been returned before. Raises WaitError."""
-        return await self._until(self._claim(msg_type, fields), f"35={msg_type} {fields}".strip(), timeout, probe=True)
+        return await self._until(
+            self._claim(msg_type, fields),
+            f"35={msg_type} {fields}".strip() + type_advice(msg_type),
+            timeout,
+            probe=True,
+        )
 
     async def __aenter__(self) -> Self:
-        return self if self.logged_on else await self.logon()
+        if not self.logged_on:
+            await self.logon()
+        self._blocks += 1
+        return self
 
     async def __aexit__(self, *_: object) -> None:
-        await self.logout()
+        self._blocks -= 1
+        if not self._blocks:
+            await self.logout()
 
     def _write(self, data: bytes) -> None:
         if self._writer is not None:
@@ -94,7 +105,7 @@ class AsyncClient(Trader):
         self, find: Callable[[], Found | None], what: str, timeout: float | None = None, probe: bool = False
     ) -> Found:
         with suppress(TimeoutError):
-            async with asyncio.timeout(self.timeout if timeout is None else timeout):
+            async with asyncio.timeout(self.timeout if timeout is None else seconds(timeout)):
                 while not (found := find()) and self._connected:
                     self._arrival = self._arrival or asyncio.Event()
                     try:
@@ -104,4 +115,4 @@ class AsyncClient(Trader):
                         self._probe()
                 if found:
                     return found
-        raise self._not_seen(what)
+        raise self._not_seen(what, probe)

@@ -2,14 +2,17 @@
 
 from collections.abc import Sequence
 from itertools import islice
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
+from fixpit_client.bodies import Json, cross_body, order_body, two_sides
 from fixpit_client.caller import ApiError, Caller
-from fixpit_client.vocabulary import CrossSide, Leg, Price, SaleMark, Side, price_text
+from fixpit_client.instruments import strategy_symbol
+from fixpit_client.message import Fields, to_pairs
+from fixpit_client.message_types import type_code
+from fixpit_client.vocabulary import CrossSide, Leg, Price, Side, price_text
 
-__all__ = ["Api", "ApiError"]
+__all__ = ["Api", "ApiError", "Json"]
 
-Json = dict[str, Any]
 Id = int | str
 
 
@@ -45,6 +48,14 @@ class Api(Caller):
         """Move the manual clock on, firing each timer that falls due."""
         return self._call("POST", "clock", "advance", body={"ms": ms})
 
+    def get_replay(self) -> Json:
+        """The position in the recorded quotes, and how many have had each treatment."""
+        return self._call("GET", "replay")
+
+    def list_timers(self, **filters: Any) -> list[Json]:
+        """Every running timer, with how far the clock must move to end it."""
+        return self._list(filters, "timers")
+
     def end_day(self) -> Json:
         """End the trading day, and start the next."""
         return self._call("POST", "day", "end")
@@ -74,11 +85,16 @@ class Api(Caller):
         return self._call("POST", "classes", root, "open")
 
     def set_underlying(
-        self, root: str, bid: Price | None, ask: Price | None, short_sale_restricted: bool = False
+        self,
+        root: str,
+        bid: Price | None,
+        ask: Price | None,
+        short_sale_restricted: bool = False,
+        limit_state: bool = False,
     ) -> Json:
-        """Set the stock's quote."""
+        """Set the stock's quote. While it is in a limit state, market orders are refused."""
         body = {"bid": price_text(bid), "ask": price_text(ask), "short_sale_restricted": short_sale_restricted}
-        return self._call("PUT", "classes", root, "underlying", body=body)
+        return self._call("PUT", "classes", root, "underlying", body=body | {"limit_state": limit_state})
 
     def list_series(self, root: str, **filters: Any) -> list[Json]:
         """A class's option chain."""
@@ -86,11 +102,13 @@ class Api(Caller):
 
     def add_series(self, symbols: Sequence[str]) -> Json:
         """List series by OSI symbol."""
-        return self._call("POST", "series", body={"symbols": list(symbols)})
+        return self._call("POST", "series", body={"symbols": [symbols] if isinstance(symbols, str) else list(symbols)})
 
-    def import_series(self, file_contents: bytes) -> Json:
-        """List the series in a CSV file, or a file of OSI symbols."""
-        return self._call("POST", "series", "import", body=file_contents)
+    def import_series(self, file_contents: bytes, **keys: Any) -> Json:
+        """List the series in a CSV file, or a file of OSI symbols. `keys` settle how it is read."""
+        if not isinstance(file_contents, bytes):
+            raise TypeError(f"import_series takes a file's bytes, as from Path.read_bytes(); not {file_contents!r:.80}")
+        return self._call("POST", "series", "import", body=file_contents, **keys)
 
     def get_series(self, series: str) -> Json:
         """A series' state, PBBO, internal PBBO, ABBO and NBBO."""
@@ -114,11 +132,11 @@ class Api(Caller):
 
     def get_strategy(self, strategy: str | Sequence[Leg]) -> Json:
         """A strategy, by its symbol or its legs."""
-        return self._call("GET", "strategies", _strategy_symbol(strategy))
+        return self._call("GET", "strategies", strategy_symbol(strategy))
 
     def get_strategy_depth(self, strategy: str | Sequence[Leg], **limits: int) -> Json:
         """A strategy's CBOOK."""
-        return self._call("GET", "strategies", _strategy_symbol(strategy), "depth", body=None, **limits)
+        return self._call("GET", "strategies", strategy_symbol(strategy), "depth", body=None, **limits)
 
     def set_away_quote(
         self,
@@ -130,7 +148,7 @@ class Api(Caller):
         ask_size: int | None = None,
     ) -> Json:
         """Set an away market's quote. With no prices, remove it."""
-        return self._call("PUT", "series", series, "away", market, body=_two_sides(bid, bid_size, ask, ask_size))
+        return self._call("PUT", "series", series, "away", market, body=two_sides(bid, bid_size, ask, ask_size))
 
     def list_away_markets(self, **filters: Any) -> list[Json]:
         """The away markets, and how each answers."""
@@ -163,7 +181,7 @@ class Api(Caller):
         self, firm: str, side: Side, quantity: int, what: str | Sequence[Leg], price: Price | None = None, **terms: Any
     ) -> Json:
         """Enter an order for any firm; with `auction_id`, a response. `terms` are the route's other fields."""
-        return self._call("POST", "orders", body=_order(firm, side, quantity, what, price, terms))
+        return self._call("POST", "orders", body=order_body(firm, side, quantity, what, price, terms))
 
     def replace_order(
         self,
@@ -176,7 +194,7 @@ class Api(Caller):
         **terms: Any,
     ) -> Json:
         """Replace an order that `enter_order` entered, with a whole new one."""
-        return self._call("PUT", "orders", order_id, body=_order(firm, side, quantity, what, price, terms))
+        return self._call("PUT", "orders", order_id, body=order_body(firm, side, quantity, what, price, terms))
 
     def cancel_order(self, order_id: Id) -> Json:
         """Cancel any order, as the operator."""
@@ -185,18 +203,14 @@ class Api(Caller):
     def enter_cross(
         self,
         firm: str,
-        kind: Literal["solicitation", "qcc"],
+        kind: Literal["solicitation", "qcc", "pixl"],
         what: str | Sequence[Leg],
         price: Price,
         sides: Sequence[CrossSide],
         **terms: Any,
     ) -> list[Json]:
         """Enter a cross for any firm. Return its orders."""
-        entries = [{k: v for k, v in CrossSide(*side)._asdict().items() if v is not None} for side in sides]
-        body = {"firm": firm, "kind": kind, "sides": entries, **_instrument(what), **_priced(terms, price)}
-        if mark := body.pop("stock_mark", None):
-            entries = [{"stock_mark": mark} | entry if entry["side"] == "buy" else entry for entry in entries]
-        return list(self._call("POST", "crosses", body=body | {"sides": entries})["orders"])
+        return list(self._call("POST", "crosses", body=cross_body(firm, kind, what, price, sides, terms))["orders"])
 
     def set_quote(
         self,
@@ -208,7 +222,7 @@ class Api(Caller):
         ask_size: int | None = None,
     ) -> list[Json]:
         """Replace an assigned market maker's quote. Return its sides."""
-        body = _two_sides(bid, bid_size, ask, ask_size)
+        body = two_sides(bid, bid_size, ask, ask_size)
         return list(self._call("PUT", "series", series, "quotes", firm, body=body)["orders"])
 
     def list_orders(self, **filters: Any) -> list[Json]:
@@ -222,6 +236,10 @@ class Api(Caller):
     def list_rejections(self, **filters: Any) -> list[Json]:
         """The orders that were lately rejected over FIX."""
         return self._list(filters, "rejections")
+
+    def list_explanations(self, order: Id, **filters: Any) -> list[Json]:
+        """Every order that a ClOrdID or an OrderID may mean: each has an `order` with its story, or a `rejection`."""
+        return self._list({"order": order, **filters}, "explanations")
 
     def list_trades(self, **filters: Any) -> list[Json]:
         """The latest trades."""
@@ -248,6 +266,30 @@ class Api(Caller):
     def list_conduct(self, **filters: Any) -> list[Json]:
         """By firm, the counts for Rule 1081(iii) and (iv)."""
         return self._list(filters, "conduct")
+
+    def list_firms(self, **filters: Any) -> list[Json]:
+        """The firms, with their risk limits."""
+        return self._list(filters, "firms")
+
+    def get_firm(self, firm: str) -> Json:
+        """A firm's risk limits, how much of them it has used, and what it is barred from."""
+        return self._call("GET", "firms", firm)
+
+    def set_risk(self, firm: str, quote_risk: Json | None = None, order_risk: Json | None = None) -> Json:
+        """Replace a firm's limits until the next reset, with the keys of a [[firm]]."""
+        return self._call("PUT", "firms", firm, "risk", body={"quote_risk": quote_risk, "order_risk": order_risk})
+
+    def kill_firm(self, firm: str) -> Json:
+        """Trip a firm's kill switch, as the operator."""
+        return self._call("POST", "firms", firm, "kill")
+
+    def restore_firm(self, firm: str) -> Json:
+        """Reset a firm's kill switch, and let it quote in every class."""
+        return self._call("POST", "firms", firm, "restore")
+
+    def reenter_firm(self, firm: str, root: str | None = None) -> Json:
+        """Let a purged market maker quote again, in one class or in all."""
+        return self._call("POST", "firms", firm, "reenter", body={"symbol": root})
 
     def list_sessions(self, **filters: Any) -> list[Json]:
         """The FIX sessions."""
@@ -278,6 +320,53 @@ class Api(Caller):
         self._stalled.add(comp_id)
         return self._call("PUT", "sessions", comp_id, "faults", body=faults)
 
+    def wait_logon(self, comp_id: str, timeout: float = 5) -> Json:
+        """Wait until a session is logged on. A wait that runs out is an ApiError, TIMED_OUT."""
+        return self._wait(timeout, "sessions", comp_id, "wait-logon")
+
+    def expect_message(self, comp_id: str, msg_type: str, fields: Fields = "", timeout: float = 5) -> Json:
+        """Wait for the oldest such message from a client, since the reset, that has not been returned before."""
+        text = "".join(f"{tag}={value}\x01" for tag, value in to_pairs(fields))
+        return self._wait(timeout, "sessions", comp_id, "expect", msg_type=type_code(msg_type), fields=text)
+
+    def sync_session(self, comp_id: str, timeout: float = 5) -> Json:
+        """Wait until a client has answered a TestRequest."""
+        return self._wait(timeout, "sessions", comp_id, "sync")
+
+    def fill_order(self, comp_id: str, cl_ord_id: str, quantity: int, price: Price | None = None) -> Json:
+        """Fill one of a session's orders against the house, by default at its limit."""
+        body = {"cl_ord_id": cl_ord_id, "quantity": quantity, "price": price_text(price)}
+        return self._call("POST", "sessions", comp_id, "fill", body=body)
+
+    def hold_messages(self, comp_id: str, *msg_types: str) -> Json:
+        """Keep a client's messages of these types waiting."""
+        self._held.add(comp_id)
+        return self._call("POST", "sessions", comp_id, "hold", body={"msg_types": list(map(type_code, msg_types))})
+
+    def release_messages(self, comp_id: str) -> Json:
+        """End the hold, and act on what was held."""
+        return self._call("POST", "sessions", comp_id, "release")
+
+    def get_findings(self, comp_id: str) -> list[Json]:
+        """What a client has done wrong since the reset."""
+        return list(self._call("GET", "sessions", comp_id, "findings")["items"])
+
+    def get_all_findings(self) -> list[Json]:
+        """Every session's findings."""
+        return list(self._call("GET", "findings")["items"])
+
+    def get_positions(self, comp_id: str) -> dict[str, int]:
+        """A session's net contracts by OSI symbol."""
+        return dict(self._call("GET", "sessions", comp_id, "positions")["positions"])
+
+    def get_wire(self, **filters: Any) -> list[Json]:
+        """The latest of what really crossed the wire since the reset, oldest first."""
+        return list(self._call("GET", "wire", body=None, **filters)["items"])
+
+    def clear_wire(self) -> None:
+        """Forget that traffic."""
+        self._call("DELETE", "wire")
+
     def list_messages(self, **filters: Any) -> list[Json]:
         """Recent FIX messages, newest first."""
         return self._list(filters, "messages")
@@ -285,31 +374,3 @@ class Api(Caller):
     def _list(self, filters: Json, *steps: object) -> list[Json]:
         limit = filters.pop("limit", None)
         return list(islice(self._pages(*steps, limit=min(limit or 1000, 1000), **filters), limit))
-
-
-def _two_sides(bid: Price | None, bid_size: int | None, ask: Price | None, ask_size: int | None) -> Json:
-    return {"bid": price_text(bid), "bid_size": bid_size, "ask": price_text(ask), "ask_size": ask_size}
-
-
-def _strategy_symbol(strategy: str | Sequence[Leg]) -> str:
-    if isinstance(strategy, str):
-        return strategy
-    legs = (Leg(*leg) for leg in strategy)
-    return "_".join(f"{'B' if leg.side == 'buy' else 'S'}{leg.ratio}-{leg.symbol}" for leg in legs)
-
-
-def _instrument(what: str | Sequence[Leg]) -> Json:
-    if isinstance(what, str):
-        return {"series": what}
-    legs = [Leg(*leg) for leg in what]
-    mark = next((leg.side for leg in legs if leg.side in get_args(SaleMark)), None)  # the API has it on the order
-    plain = [(leg._replace(side="sell") if leg.side == mark else leg)._asdict() for leg in legs]
-    return {"legs": plain} | ({"stock_mark": mark} if mark else {})
-
-
-def _priced(terms: Json, price: Price | None) -> Json:
-    return {key: price_text(v) if key.endswith("price") else v for key, v in (terms | {"price": price}).items()}
-
-
-def _order(firm: str, side: Side, quantity: int, what: str | Sequence[Leg], price: Price | None, terms: Json) -> Json:
-    return {"firm": firm, "side": side, "quantity": quantity, **_instrument(what), **_priced(terms, price)}

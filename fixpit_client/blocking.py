@@ -7,8 +7,9 @@ from contextlib import suppress
 from typing import Self, TypeVar
 
 from fixpit_client.message import Fields, Message
+from fixpit_client.message_types import type_advice
 from fixpit_client.order import Order, Status
-from fixpit_client.session import PROBE_S, SessionError, WaitError
+from fixpit_client.session import PROBE_S, SessionError, WaitError, seconds
 from fixpit_client.trader import Trader
 
 Found = TypeVar("Found")
@@ -72,13 +73,23 @@ class Client(Trader):
 
     def expect(self, msg_type: str, fields: Fields = "", *, timeout: float | None = None) -> Message:
         """The oldest message of this type with these fields that has not been returned before. Raises WaitError."""
-        return self._until(self._claim(msg_type, fields), f"35={msg_type} {fields}".strip(), timeout, probe=True)
+        return self._until(
+            self._claim(msg_type, fields),
+            f"35={msg_type} {fields}".strip() + type_advice(msg_type),
+            timeout,
+            probe=True,
+        )
 
     def __enter__(self) -> Self:
-        return self if self.logged_on else self.logon()
+        if not self.logged_on:
+            self.logon()
+        self._blocks += 1
+        return self
 
     def __exit__(self, *_: object) -> None:
-        self.logout()
+        self._blocks -= 1
+        if not self._blocks:
+            self.logout()
 
     def _sent(self) -> None:
         if self._sync_all is not None:
@@ -95,11 +106,11 @@ class Client(Trader):
     def _until(
         self, find: Callable[[], Found | None], what: str, timeout: float | None = None, probe: bool = False
     ) -> Found:
-        deadline = time.monotonic() + (self.timeout if timeout is None else timeout)
+        deadline = time.monotonic() + (self.timeout if timeout is None else seconds(timeout))
         late = False
         while not (found := find()):
             if self._socket is None or late:
-                raise self._not_seen(what)
+                raise self._not_seen(what, probe)
             try:
                 self._socket.settimeout(min(max(deadline - time.monotonic(), 0.001), PROBE_S))
                 data = self._socket.recv(1 << 16)

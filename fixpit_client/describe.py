@@ -25,7 +25,10 @@ class Names:
     def meaning(self, tag: str, value: str) -> str:
         if tag == "35":
             return self._messages.get(value, "")
-        meaning = self._fields[tag]["values"].get(value, "") if tag in self._fields else ""
+        values = self._fields[tag]["values"] if tag in self._fields else {}
+        meaning = values.get(value, "")
+        if " " in value and any(each in values for each in value.split()):  # a list, such as ExecInst
+            meaning = ", ".join(values.get(each, each) for each in value.split())
         return "" if meaning == value else str(meaning).lower().replace("_", " ")
 
     def line(self, session: str, direction: str, text: str) -> str:
@@ -35,9 +38,36 @@ class Names:
         arrow = "->" if direction == "in" else "<-"
         return printable(f"{session} {arrow} {self.message(dict(reversed(pairs)).get('35', ''))}  {' '.join(words)}")
 
+    def wire_line(self, item: dict[str, Any]) -> str:
+        """From an item of GET /api/wire."""
+        if item["direction"] == "event":
+            return printable(f"{item['session']} -- {item['text']}")
+        fault = "dropped" if item["direction"] == "dropped" else "garbled" if item["garbled"] else ""
+        line = self.line(item["session"], item["direction"], item["text"])
+        return f"(fault: {fault}) {line}" if fault else line
+
+    def finding(self, finding: dict[str, Any]) -> str:
+        """From an item of GET /api/findings."""
+        lines = [f"{finding['session']} {finding['code']}: {finding['text']}"]
+        if message := finding["message"]:
+            direction = "in" if f"\x0149={finding['session']}\x01" in message else "out"
+            lines.append(f"  {self.line(finding['session'], direction, message)}")
+        return "\n".join(
+            map(printable, [*lines, f"  Why it matters: {finding['why']}", f"  To do: {finding['remedy']}"])
+        )
+
     def _word(self, tag: str, value: str) -> str:
         name, meaning = self.tag(tag), self.meaning(tag, value)
         return (f"{name}({tag})" if name else tag) + f"={value}" + (f"[{meaning}]" if meaning else "")
+
+
+def describe_explanations(found: list[dict[str, Any]]) -> str:
+    """From the items of GET /api/explanations."""
+    rejected = "Order {id} ({session}, {cl_ord_id}) was rejected: {text}"
+    return "\n\n".join(
+        describe_order(each["order"]) if each["order"] else printable(rejected.format_map(each["rejection"]))
+        for each in found
+    )
 
 
 def describe_order(order: dict[str, Any]) -> str:
@@ -51,7 +81,11 @@ def describe_order(order: dict[str, Any]) -> str:
         f"Now {order['status']}: {order['filled']} filled{average}, {order['leaves']} open",
     ]
     shown: list[dict[str, Any]] = []
+    day = ""
     for entry in order["history"]:
+        if day and not entry["time"].startswith(day):
+            lines.append(f"On {entry['time'][:10]}:")
+        day = entry["time"][:10]
         clock = entry["time"][11:].rstrip("Z")
         clock = (clock if "." in clock else clock + ".000")[:12]
         lines.append(f"{clock}  {entry['text']}" + (f"  [{entry['rule']}]" if entry["rule"] else ""))

@@ -7,11 +7,14 @@ from fixpit_client.message import Message
 from fixpit_client.vocabulary import Leg, OrderOptions, Price, Side
 
 Status = Literal["pending", "new", "partial", "filled", "cancelled", "rejected", "expired"]
+PENDING_STATES = ("6", "E")  # of a cancel and of a replace, which have changed nothing yet
 _STATUSES: dict[str, Status] = {
     "0": "new",
     "1": "partial",
     "2": "filled",
+    "3": "expired",  # Done for Day
     "4": "cancelled",
+    "5": "new",  # FIX.4.2's Replaced
     "8": "rejected",
     "C": "expired",
 }
@@ -36,6 +39,7 @@ class Order:
         self.leg_reports: list[Message] = []
         self.refusals: list[Message] = []  # any Reject, OrderCancelReject or refused quote
         self._text = ""
+        self._accepted = False  # for a quote, which gets no report until it trades
         self._asked: dict[str, tuple[int, Price | None, OrderOptions]] = {}  # by ClOrdID
 
     @property
@@ -45,8 +49,9 @@ class Order:
 
     @property
     def status(self) -> Status:
-        """`pending` until something is heard. A quote is heard of only when it trades or is refused."""
-        return _STATUSES[self.reports[-1][39]] if self.reports else "rejected" if self.refusals else "pending"
+        """`pending` until something is heard. A quote that was accepted is `new` until it trades."""
+        code = next((report[39] for report in reversed(self.reports) if report[39] not in PENDING_STATES), None)
+        return _STATUSES[code] if code else "rejected" if self.refusals else "new" if self._accepted else "pending"
 
     @property
     def filled(self) -> int:
@@ -69,7 +74,7 @@ class Order:
         fills: dict[str, Fill] = {}
         for report in self.reports:
             fills.pop(report.get(19), None)
-            if 32 in report and report[150] != "H" and report.get(20) != "1":
+            if report.get(32, "0") != "0" and report[150] != "H" and report.get(20) != "1":
                 fills[report[17]] = Fill(int(report[32]), Decimal(report[31]), report[30])
         return list(fills.values())
 
@@ -83,3 +88,9 @@ class Order:
 
     def __repr__(self) -> str:
         return f"<Order {self.cl_ord_id}: {self.status}, {self.filled} filled{self.text and '; ' + self.text}>"
+
+
+def check_order(order: object) -> None:
+    if not isinstance(order, Order):
+        several = " A cross returns one for each side." if isinstance(order, tuple | list) else ""
+        raise TypeError(f"this takes an Order, such as buy() returns; not {order!r}.{several}")

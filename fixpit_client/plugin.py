@@ -1,11 +1,12 @@
-"""The pytest plugin: the `venue` fixture. Nothing is imported or started until a test asks for it."""
+"""The pytest plugin and its fixtures. Nothing is imported or started until a test asks for one."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+from weakref import WeakKeyDictionary
 
 import pytest
 
@@ -17,7 +18,8 @@ _SETTINGS = {
     "url": "the HTTP address of a running venue to use instead; it is reset for each test",
     "fix_port": "that venue's FIX port, if a container maps it to another",
 }
-_RUNNING: pytest.StashKey[tuple[Venue, int]] = pytest.StashKey()
+# Not an item's stash, which came with pytest 7: the plugin loads in every run, whether or not it is wanted.
+_RUNNING: WeakKeyDictionary[pytest.Item, Venue] = WeakKeyDictionary()
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -61,6 +63,12 @@ def _configured_file(config: pytest.Config) -> str | None:
     return str(config.invocation_params.dir / option) if option else str(config.rootpath / ini) if ini else None
 
 
+@pytest.fixture(scope="session")
+def fixpit_venue(_fixpit_venues: Callable[[str | None], Venue]) -> Venue:
+    """The venue that `venue` resets, for starting a client once for the whole run."""
+    return _fixpit_venues(None)
+
+
 @pytest.fixture
 def venue(request: pytest.FixtureRequest, _fixpit_venues: Callable[[str | None], Venue]) -> Venue:
     """A fixpit venue, as at first start."""
@@ -69,19 +77,28 @@ def venue(request: pytest.FixtureRequest, _fixpit_venues: Callable[[str | None],
     config = None if given is None else str(given)
     venue = _fixpit_venues(config if config is None or "\n" in config else str(request.path.parent / config))
     venue.reset()
-    latest = venue.api.list_messages(limit=1)
-    request.node.stash[_RUNNING] = (venue, latest[0]["id"] if latest else -1)
+    _RUNNING[request.node] = venue
     return venue
 
 
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, pytest.TestReport, pytest.TestReport]:
-    report = yield
-    if report.failed and report.when != "teardown" and _RUNNING in item.stash:
-        venue, since = item.stash[_RUNNING]
-        try:
-            traffic = venue.traffic(since) or "none"
-        except ConnectionError as error:
-            traffic = f"{error}\n{venue.log[-2000:]}"
-        report.sections.append(("FIX traffic (-> to the venue, <- from it)", traffic))
-    return report
+@pytest.hookimpl(hookwrapper=True)  # pluggy has `wrapper` only from 1.1
+def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, Any, None]:
+    outcome = yield
+    if outcome.excinfo is not None:
+        return
+    report = outcome.get_result()
+    if report.failed and report.when != "teardown" and item in _RUNNING:
+        report.sections += _evidence(_RUNNING[item])
+
+
+def _evidence(venue: Venue) -> list[tuple[str, str]]:
+    from fixpit_client.api import ApiError
+    from fixpit_client.describe import Names
+
+    title = "FIX traffic (-> to the venue, <- from it)"
+    try:
+        traffic, names = venue.traffic() or "none", Names(venue.api.get_dictionary())
+        findings = "\n".join(map(names.finding, venue.api.get_all_findings()))
+    except (ConnectionError, ApiError) as error:
+        return [(title, f"{error}\n{venue.log[-2000:]}")]
+    return [(title, traffic), ("What fixpit found wrong", findings)] if findings else [(title, traffic)]

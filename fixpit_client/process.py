@@ -27,12 +27,12 @@ class Process:
     def start(self) -> None:
         """On free ports the first time, and on the same ones after that."""
         ports = ["--fix-port", str(self.fix_port), "--http-port", str(self.http_port)]
-        # -P keeps the working directory off the path, so that a project's own `core` or `gateway` is not picked up.
+        # -P keeps the working directory off the path, where a project's `secrets.py` would hide Python's own.
         command = shlex.split(os.environ.get("FIXPIT", ""), posix=os.name != "nt") or [
             sys.executable,
             "-P",
             "-m",
-            "gateway",
+            "fixpit_gateway",
         ]
         try:
             with self.log.open("ab") as log:
@@ -46,15 +46,22 @@ class Process:
         except OSError as error:
             raise StartError(f"fixpit did not start: cannot run {command[0]}: {error.strerror}") from None
         assert self.child.stdout is not None
-        watchdog = threading.Timer(_START_TIMEOUT_S, self.child.kill)
-        watchdog.daemon = True
-        watchdog.start()
+        answered = threading.Event()
+        watched = (self.child, answered, self.log.stat().st_size)
+        threading.Thread(target=self._kill_if_silent, args=watched, daemon=True).start()
         ready = _READY.match(self.child.stdout.readline().decode())
-        watchdog.cancel()
+        answered.set()
         if ready is None:
             self.stop(kill=True)
             raise StartError(f"fixpit did not start: {self.log.read_text(errors='replace')[-2000:].strip()}")
         self.fix_port, self.http_port = int(ready[2]), int(ready[4])
+
+    def _kill_if_silent(self, child: "subprocess.Popen[bytes]", answered: threading.Event, size: int) -> None:
+        """One that is reading a long file logs its progress, and is waited for."""
+        while not answered.wait(_START_TIMEOUT_S):
+            if size == (size := self.log.stat().st_size):
+                child.kill()
+                return
 
     def stop(self, kill: bool) -> None:
         if kill:
@@ -67,8 +74,5 @@ class Process:
 
 
 def _environment() -> dict[str, str]:
-    """Settings meant for some other venue do not apply, and fixpit's packages come before the project's."""
-    environment = {key: v for key, v in os.environ.items() if not key.startswith("FIXPIT_") or key == "FIXPIT_LOOP"}
-    if environment.get("PYTHONPATH"):
-        environment["PYTHONPATH"] = str(Path(__file__).parent.parent) + os.pathsep + environment["PYTHONPATH"]
-    return environment
+    """Settings meant for some other venue do not apply."""
+    return {key: value for key, value in os.environ.items() if not key.startswith("FIXPIT_") or key == "FIXPIT_LOOP"}

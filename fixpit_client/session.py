@@ -4,13 +4,17 @@ import re
 from collections.abc import Callable
 from datetime import UTC, datetime
 from ssl import SSLContext
+from typing import cast
 
 import simplefix
 
 from fixpit_client.message import Fields, Message, Pairs, to_pairs
+from fixpit_client.message_types import type_code
+from fixpit_client.spelling import one_of, spelt
+from fixpit_client.vocabulary import CAPACITIES, Capacity
 
 _HEAD = re.compile(rb"8=FIX[A-Z0-9.]+\x019=([0-9]+)\x01")
-_HEADER_TAGS = {43, 97, 122, 115, 116, 128, 129, 50, 57}
+_HEADER_TAGS = {43, 97, 122, 115, 116, 128, 129, 50, 57, 142, 143, 144, 145}
 _ADMIN_TYPES = {"0", "1", "2", "3", "4", "5", "A"}
 _SHOWN = 30
 PROBE_S = 0.5  # a lost message shows only when a later one arrives, so a wait asks for one this often
@@ -34,17 +38,30 @@ class Session:
         port: int = 9878,
         *,
         target: str = "PHLX",
-        version: str = "FIX.4.4",
+        version: str | None = None,
         password: str | None = None,
         timeout: float = 5.0,
         tls: SSLContext | None = None,
+        dialect: str = "phlx",
+        capacity: Capacity | None = None,
     ) -> None:
+        check_comp_id(comp_id)
+        if not isinstance(host, str) or not str(port).isdigit():
+            raise TypeError(
+                f"the CompID is followed by a host and a port, as in '127.0.0.1', 9878; not {host!r}, {port!r}"
+            )
+        if tls is not None and not isinstance(tls, SSLContext):
+            raise TypeError(f"tls is an ssl.SSLContext, such as ssl.create_default_context() gives; not {tls!r}")
+        dialect = one_of("dialect", ("phlx", "standard", "nasdaq"), dialect)
+        version = spelt(("FIX.4.2", "FIX.4.4", "FIXT.1.1"), str(version)) or version
+        self.capacity = None if capacity is None else cast(Capacity, one_of("capacity", CAPACITIES, capacity))
         self.comp_id = comp_id
         self.host = host
         self.port = port
         self.target = target
-        self.version = version
-        self.timeout = timeout
+        self.version = version or ("FIX.4.2" if dialect == "nasdaq" else "FIX.4.4")
+        self.dialect = dialect
+        self.timeout = seconds(timeout)
         self.next_out = 1
         self.next_in = 1
         self.logged_on = False
@@ -53,6 +70,7 @@ class Session:
         self._tls = tls
         self._connected = False
         self._leaving = False
+        self._blocks = 0  # the `with` blocks that it is in
         self._buffer = bytearray()
         self._ahead: dict[int, Message] = {}
         self._asked_through = 0
@@ -62,12 +80,19 @@ class Session:
         self._answered = 0
         self._claimed: set[int] = set()  # the places in `received` that `expect` has returned
         self._goodbye = ""
+        self._new_day = False  # the venue has started the numbers again, and may have reports waiting
 
     def _write(self, data: bytes) -> None:
         raise NotImplementedError
 
     def _on_message(self, message: Message) -> None:
         raise NotImplementedError
+
+    def _on_synced(self, through: int) -> None:
+        """The venue has answered all that was sent up to this MsgSeqNum."""
+
+    def _why_waiting(self) -> str:
+        return ""
 
     def _post(self, code: str, fields: Fields = (), number: int | None = None) -> int:
         if not self._connected:
@@ -89,7 +114,7 @@ class Session:
         self._buffer, self._ahead, self._asked_through = bytearray(), {}, 0
         self._answered, self._sync_numbers = self._syncs, {}
         fields: dict[int, object] = {98: 0, 108: 0}
-        if self.next_in == 1 if reset is None else reset:
+        if self.next_in == 1 and not self._new_day if reset is None else reset:
             self.next_in = self.next_out = 1
             self._unconfirmed.clear()
             fields[141] = "Y"
@@ -159,6 +184,7 @@ class Session:
             self._answered = max(self._answered, int(message[112][5:]))
             through = self._sync_numbers.pop(self._answered, 0)
             self._unconfirmed = {number: sent for number, sent in self._unconfirmed.items() if number > through}
+            self._on_synced(through)
             return
         if message.type == "1":
             self._post("0", {112: message[112]})
@@ -173,10 +199,13 @@ class Session:
             if not self._leaving:
                 self._post("5")
         self.logged_on = False
+        if self._goodbye.startswith("NEW_TRADING_DAY"):
+            self.next_in, self.next_out, self._new_day = 1, 1, True
+            self._unconfirmed.clear()
 
     def _claim(self, code: str, fields: Fields) -> Callable[[], Message | None]:
         """A function that returns the oldest matching message which has not been returned before."""
-        wanted, start = to_pairs(fields), 0
+        code, wanted, start = type_code(code), to_pairs(fields), 0
 
         def find() -> Message | None:
             nonlocal start
@@ -197,11 +226,23 @@ class Session:
         cause = self._goodbye or "the venue closed the connection; is the CompID already logged on, or is TLS needed?"
         return SessionError(f"{self.comp_id} could not log on: {cause}")
 
-    def _not_seen(self, what: str) -> WaitError:
+    def _not_seen(self, what: str, for_market: bool) -> WaitError:
         why = "timed out" if self._connected else f"was disconnected ({self._goodbye or 'with no Logout'})"
         shown = "".join(f"\n  {message}" for message in self.received[-_SHOWN:]) or " nothing"
         count = f"The last {_SHOWN} of {len(self.received)} messages" if len(self.received) > _SHOWN else "What arrived"
-        return WaitError(f"{self.comp_id} {why} while waiting for {what}. {count}:{shown}")
+        advice = self._why_waiting() if for_market and self._connected else ""
+        return WaitError(f"{self.comp_id} {why} while waiting for {what}.{advice} {count}:{shown}")
+
+
+def check_comp_id(comp_id: object) -> None:
+    if not isinstance(comp_id, str):
+        raise TypeError(f"comp_id is a SenderCompID, such as 'CLIENT1'; not {comp_id!r}")
+
+
+def seconds(timeout: float) -> float:
+    if not isinstance(timeout, int | float | None):
+        raise TypeError(f"timeout is a number of seconds, not {timeout!r}")
+    return timeout
 
 
 def _encode(tag: int, value: str) -> bytes:

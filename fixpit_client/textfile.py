@@ -23,11 +23,17 @@ def read_text(path: Path, ascii_is_enough: bool = False) -> str:
         raise TextFileError(f"it cannot be read: {error.strerror}") from None
 
 
-def decode_text(data: bytes, ascii_is_enough: bool = False) -> str:
-    """With `ascii_is_enough`, an unknown code page is no error, as nothing that matters is written in it."""
+def encoding_of(data: bytes) -> str:
+    """Judged by the first four bytes."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and b"\0" in data[:2]:  # UTF-16 with no byte-order mark
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+        return "utf-16-be" if data[0] == 0 else "utf-16-le"
+    return encoding
+
+
+def decode_text(data: bytes, ascii_is_enough: bool = False) -> str:
+    """With `ascii_is_enough`, an unknown code page is no error, as nothing that matters is written in it."""
+    encoding = encoding_of(data)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
         raise TextFileError("it is a spreadsheet or an archive, not text; save it as plain text or CSV")
     try:

@@ -12,10 +12,10 @@ from fixpit_client.scenario.scope import Scope
 from fixpit_client.scenario.stage import Action, Difference, Stage
 from fixpit_client.scenario.trading import raw_fields
 from fixpit_client.scenario.words import MistakeError, Top, Words, plain
-from fixpit_client.vocabulary import osi
+from fixpit_client.vocabulary import series_in
 
 _STATUSES = ("open", "new", "partial", "filled", "cancelled", "canceled", "rejected", "expired")
-_NOTICES = ("exposure", "opening", "solicitation", "coop", "cola")
+_NOTICES = ("exposure", "opening", "solicitation", "pixl", "coop", "cola")
 _SIDES = {"1": "buy ", "2": "sell ", "": ""}
 _UNSHOWN_TAGS = (8, 9, 10, 34, 49, 52, 56)
 
@@ -73,11 +73,7 @@ def _legs(label: str, words: Words, scope: Scope) -> Action:
 
 
 def _series_of(report: Message) -> str:
-    if 202 not in report:
-        return ""
-    return osi(
-        report[55], report.get(541) or report[200] + report[205], "C" if report[201] == "1" else "P", report[202]
-    )
+    return series_in(report) if 202 in report else ""
 
 
 def _size(name: str) -> Callable[[str, Words, Scope], Action]:

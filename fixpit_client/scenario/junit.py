@@ -1,4 +1,7 @@
-"""Results as JUnit XML: a suite for each file, and a case for each scenario."""
+"""Results as JUnit XML: a suite for each file, and a case for each scenario.
+
+A case has no `file`, which the schemas of Ant and of Jenkins's xUnit plugin refuse; its `classname` says the same.
+"""
 
 from collections.abc import Sequence
 from itertools import groupby
@@ -15,7 +18,7 @@ def junit_xml(results: Sequence[Result]) -> bytes:
         suite = SubElement(root, "testsuite", _counts(file, cases))
         for result in cases:
             name, seconds = printable(result.name), f"{result.seconds:.3f}"
-            case = SubElement(suite, "testcase", classname=file, file=file, name=name, time=seconds)
+            case = SubElement(suite, "testcase", classname=file, name=name, time=seconds)
             problems = result.mistakes + result.differences
             if problems:
                 problem = SubElement(

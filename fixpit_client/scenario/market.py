@@ -15,7 +15,7 @@ _CLASS_LISTS = ("expiries", "strikes", "market_makers", "odd_lot_order")
 _CLASS_KEYS = (*_CLASS_LISTS, "increments", "specialist", "mini")
 
 
-def _quietly(call: Callable[[Stage], object]) -> Action:
+def quietly(call: Callable[[Stage], object]) -> Action:
     def action(stage: Stage) -> None:
         call(stage)
 
@@ -27,8 +27,8 @@ def _config(words: Words, scope: Scope) -> None:
 
 
 def _set(words: Words, scope: Scope) -> None:
-    if re.fullmatch(r"(venue|timers)\.\w+", words.peek(), re.ASCII) is None:
-        raise words.wanted("a key of [venue] or [timers], such as timers.route_ms")
+    if re.fullmatch(r"(venue|timers|protections)\.\w+", words.peek(), re.ASCII) is None:
+        raise words.wanted("a key of [venue], [timers] or [protections], such as timers.route_ms")
     key = words.take("").lower()
     words.need("=")
     scope.settings[key] = words.rest("a value")
@@ -37,7 +37,7 @@ def _set(words: Words, scope: Scope) -> None:
 def _session(words: Words, scope: Scope) -> None:
     options = scope.sessions.setdefault(words.take("a CompID"), {})
     while words:
-        key = words.one_of(("version", "password"))
+        key = words.one_of(("version", "password", "dialect"))
         words.need("=")
         options[key] = words.take(f"a {key}")
 
@@ -52,7 +52,7 @@ def _class(words: Words, scope: Scope) -> Action:
         words.need("=")
         values = [words.take(f"a value for {key}") for _ in words.items()] if key in _CLASS_LISTS else None
         keys[key] = words.take(f"a value for {key}") if values is None else values
-    return _quietly(lambda stage: stage.api.add_class(root, **keys))
+    return quietly(lambda stage: stage.api.add_class(root, **keys))
 
 
 def _new_name(words: Words, scope: Scope) -> str:
@@ -109,7 +109,7 @@ def _away(words: Words, scope: Scope) -> Action:
     market = words.take("an away market's id")
     if not words.peek()[:1].isalpha():
         top, name = words.two_sides(), scope.one_series(words)
-        return _quietly(lambda stage: stage.api.set_away_quote(market, stage.series(name), *top))
+        return quietly(lambda stage: stage.api.set_away_quote(market, stage.series(name), *top))
     behaviour: dict[str, Any] = {}
     for _ in words.items():
         match words.one_of(("fills", "after", "rejects", "silent")):
@@ -118,18 +118,19 @@ def _away(words: Words, scope: Scope) -> Action:
                     raise words.wanted("a share from 0% to 100%")
                 behaviour["fill_percent"] = int(words.take("")[:-1])
             case "after":
-                behaviour["delay_ms"] = _duration_ms(words)
+                behaviour["delay_ms"] = duration_ms(words)
             case word:
                 behaviour["response"] = "reject" if word == "rejects" else "none"
-    return _quietly(lambda stage: stage.api.set_away_behaviour(market, **behaviour))
+    return quietly(lambda stage: stage.api.set_away_behaviour(market, **behaviour))
 
 
 def _stock(words: Words, scope: Scope) -> Action:
-    bid, ask, restricted, name = words.price(), words.price(), words.skip("restricted"), scope.instrument(words)
-    return _quietly(lambda stage: stage.api.set_underlying(stage.root(name), bid, ask, restricted))
+    bid, ask, restricted = words.price(), words.price(), words.skip("restricted")
+    limit_state, name = words.skip("limit-state"), scope.instrument(words)
+    return quietly(lambda stage: stage.api.set_underlying(stage.root(name), bid, ask, restricted, limit_state))
 
 
-def _duration_ms(words: Words) -> int:
+def duration_ms(words: Words) -> int:
     joined = re.fullmatch(f"([0-9]{{1,12}})({'|'.join(_MS_IN)})", words.peek())
     if joined:
         words.take("")
@@ -138,30 +139,30 @@ def _duration_ms(words: Words) -> int:
 
 
 def _advance(words: Words, scope: Scope) -> Action:
-    ms = _duration_ms(words)
-    return _quietly(lambda stage: stage.venue.advance(ms))
+    ms = duration_ms(words)
+    return quietly(lambda stage: stage.venue.advance(ms))
 
 
 def _halt(words: Words, scope: Scope) -> Action:
     if words.peek() == "in":
         series = scope.one_series(words)
-        return _quietly(lambda stage: stage.api.halt_series(stage.series(series)))
+        return quietly(lambda stage: stage.api.halt_series(stage.series(series)))
     root, name = words.take("") if words else "", scope.current
-    return _quietly(lambda stage: stage.api.halt_class(root or stage.root(name)))
+    return quietly(lambda stage: stage.api.halt_class(root or stage.root(name)))
 
 
 def _open(words: Words, scope: Scope) -> Action:
     if words.peek() == "in":
         series = scope.one_series(words)
-        return _quietly(lambda stage: stage.api.open_series(stage.series(series)))
+        return quietly(lambda stage: stage.api.open_series(stage.series(series)))
     root, name = words.take("") if words else "", scope.current
-    return _quietly(lambda stage: stage.api.open_class(root or stage.root(name)))
+    return quietly(lambda stage: stage.api.open_class(root or stage.root(name)))
 
 
 def _end(words: Words, scope: Scope) -> Action:
     words.skip("of")
     words.need("day")
-    return _quietly(lambda stage: stage.api.end_day())
+    return quietly(lambda stage: stage.api.end_day())
 
 
 MARKET_LINES: dict[str, Callable[[Words, Scope], Action | None]] = {

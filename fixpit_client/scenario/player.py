@@ -44,7 +44,6 @@ def play(scenario: Scenario, venue: Venue, with_traffic: bool) -> Result:
     text = ""
     try:
         venue.reset()
-        since = next((message["id"] for message in venue.api.list_messages(limit=1)), -1)
         for who, options in scenario.scope.sessions.items():
             stage.line, text = scenario.logons[who]
             stage.log_on(who, options)
@@ -61,7 +60,7 @@ def play(scenario: Scenario, venue: Venue, with_traffic: bool) -> Result:
                     break
         _add_refusals(result, scenario, stage)
         if with_traffic or result.differences:
-            result.traffic = venue.traffic(since, limit=1000)
+            result.traffic = venue.traffic(limit=1000)
     except (ApiError, LookupError, OSError, ValueError, WaitError) as error:
         result.add_mistake(Mistake(stage.line, text, str(error).partition("\n")[0]))
     result.seconds = time.monotonic() - started

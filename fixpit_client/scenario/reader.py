@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from fixpit_client.scenario.checks import expect_line
 from fixpit_client.scenario.market import MARKET_LINES
+from fixpit_client.scenario.risk import RISK_LINES
 from fixpit_client.scenario.scope import Scope
 from fixpit_client.scenario.stage import Action
 from fixpit_client.scenario.trading import VERBS, trading_line
@@ -15,7 +16,7 @@ from fixpit_client.scenario.words import MistakeError, Words
 from fixpit_client.textfile import TextFileError, read_text
 
 SUFFIX = ".scenario"
-_KEYWORDS = (*MARKET_LINES, "expect", "scenario")
+_KEYWORDS = (*MARKET_LINES, *RISK_LINES, "expect", "scenario")
 _CONTROL = re.compile(r"[\x00\x02-\x08\x0e-\x1f\x7f]")  # SOH may separate raw fields
 _COMMENT = re.compile(r"(^|\s)#.*")
 
@@ -97,6 +98,9 @@ def _add_line(scenario: Scenario, words: Words, number: int, text: str) -> None:
     elif first in MARKET_LINES:
         words.need(first)
         action = MARKET_LINES[first](words, scope)
+    elif first in RISK_LINES and words.peek(1) not in VERBS:  # a sender may have such a name
+        words.need(first)
+        action = RISK_LINES[first](words, scope)
     elif words.peek(1) in VERBS or (words.peek(1) and text.split()[0].isupper()):
         action = trading_line(words, scope)
     else:

@@ -62,7 +62,7 @@ class Runner(ExitStack):
                 self._venues[config] = self.enter_context(Venue.start(config, token=self._token))
             except (ApiError, StartError) as error:
                 # The file that holds the `set` lines is ours, so its name would only puzzle.
-                cause = re.sub(r"Error: (.*fixpit-\w+.venue\.toml: )?", "", str(error).splitlines()[-1], count=1)
+                cause = re.sub(r"^Error: (.*fixpit-\w+.venue\.toml: )?", "", str(error).splitlines()[-1], count=1)
                 self._failures[config] = cause
                 raise MistakeError(cause) from None
         return self._venues[config]
@@ -84,6 +84,8 @@ def _test_venue_with(settings: dict[str, str]) -> str:
     text = files("fixpit_config").joinpath("test.toml").read_text("utf-8")
     for name, value in sorted(settings.items()):
         table, key = name.split(".")
+        if f"[{table}]\n" not in text:
+            text += f"\n[{table}]\n"
         written = value if value.startswith(("[", '"')) else json.dumps(value)
         text = re.sub(f"(?m)^{key} = .*\n", "", text).replace(f"[{table}]\n", f"[{table}]\n{key} = {written}\n")
     return text

@@ -86,4 +86,4 @@ class Stage:
 
 
 def _is_refusal(message: Message) -> bool:
-    return message.type in ("3", "9", "j", "Y") or any(map(message.has, ("150=8", "297=5", "531=0")))
+    return message.type in ("3", "9", "j", "Y") or any(map(message.has, ("150=8", "297=5", "531=0", "1882=2")))

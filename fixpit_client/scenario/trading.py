@@ -33,7 +33,11 @@ _FLAGS: dict[str, dict[str, Any]] = {
 }
 _NAMED = {"to": "directed_to", "for": "on_behalf_of", "account": "account", "id": "cl_ord_id"}
 _TERMS = (*_FLAGS, *_NAMED, "stop", "until", "in", "as")
-_CROSS_LABELS = {"solicitation": ("agency", "solicited"), "qcc": ("originating", "contra")}
+_CROSS_LABELS = {
+    "solicitation": ("agency", "solicited"),
+    "qcc": ("originating", "contra"),
+    "pixl": ("agency", "initiating"),
+}
 _SUPPLIED_TAGS = (8, 9, 10, 34, 35, 49, 52, 56)
 
 
@@ -115,17 +119,19 @@ def _auction_id(stage: Stage, name: str) -> object:
 
 def _quote(who: str, words: Words, scope: Scope) -> Action:
     top, name = words.two_sides(), scope.one_series(words)
+    reenter = words.skip("reenter")
     label = words.take("a name for the quote") if words.skip("as") else who
     scope.name_order(label, who, is_quote=True)
 
     def quote(stage: Stage) -> None:
         with stage.sending(who) as client:
-            stage.orders[label] = client.quote(stage.series(name), *top)
+            stage.orders[label] = client.quote(stage.series(name), *top, reenter=reenter)
 
     return quote
 
 
-def _cross(kind: Literal["solicitation", "qcc"], who: str, words: Words, scope: Scope) -> Action:
+def _cross(kind: Literal["solicitation", "qcc", "pixl"], who: str, words: Words, scope: Scope) -> Action:
+    claims = _initiator_claims(words) if kind == "pixl" else {}
     tickets = [first := _ticket(words, scope)]
     while words.skip("against"):
         tickets.append(_ticket(words, scope))
@@ -135,6 +141,8 @@ def _cross(kind: Literal["solicitation", "qcc"], who: str, words: Words, scope: 
     price = prices.pop()
     if price is None or prices:
         raise MistakeError("a cross needs one @price for its contra orders")
+    if kind == "qcc" and first.price not in (None, price):
+        raise MistakeError("all the sides of a QCC have one price")
     names = {ticket.instrument for ticket in tickets if ticket.instrument is not None} or {scope.current}
     if len(names) > 1:
         raise MistakeError("all the sides of a cross are in one series or spread")
@@ -157,10 +165,23 @@ def _cross(kind: Literal["solicitation", "qcc"], who: str, words: Words, scope: 
 
     def cross(stage: Stage) -> None:
         with stage.sending(who) as client:
-            orders = client.cross(kind, stage.instrument(name), price, sides, agency_price=own_limit, fields=fields)
+            orders = client.cross(
+                kind, stage.instrument(name), price, sides, agency_price=own_limit, fields=fields, **claims
+            )
         stage.orders |= {ticket.label: order for ticket, order in zip(tickets, orders, strict=True)}
 
     return cross
+
+
+def _initiator_claims(words: Words) -> dict[str, Any]:
+    claims: dict[str, Any] = {}
+    if words.skip("auto-match"):
+        claims["auto_match"] = words.at_price() if words.peek() == "@" else True
+    if words.skip("surrender"):
+        claims["share"] = 0
+    elif words.skip("share"):
+        claims["share"] = words.number("the initiator's percentage")
+    return claims
 
 
 def _own_order(who: str, words: Words, scope: Scope) -> str:
@@ -183,6 +204,23 @@ def _cancel(who: str, words: Words, scope: Scope) -> Action:
                 client.cancel(stage.orders[label])
 
     return cancel
+
+
+def _kill(who: str, words: Words, scope: Scope) -> Action:
+    def kill(stage: Stage) -> None:
+        with stage.sending(who) as client:
+            client.kill(stage.api.get_session(who)["firm"])
+
+    return kill
+
+
+def _fill(who: str, words: Words, scope: Scope) -> Action:
+    label, quantity = _own_order(who, words, scope), words.number("how many to fill")
+
+    def fill(stage: Stage) -> None:
+        stage.api.fill_order(who, stage.orders[label].cl_ord_id, quantity)
+
+    return fill
 
 
 def _replace(who: str, words: Words, scope: Scope) -> Action:
@@ -222,9 +260,12 @@ _AFTER_VERB: dict[str, Callable[[str, Words, Scope], Action]] = {
     "respond": lambda who, words, scope: _order(who, words, scope, responds=True),
     "quote": _quote,
     "solicit": lambda who, words, scope: _cross("solicitation", who, words, scope),
+    "pixl": lambda who, words, scope: _cross("pixl", who, words, scope),
     "qcc": lambda who, words, scope: _cross("qcc", who, words, scope),
     "cancel": _cancel,
     "replace": _replace,
+    "kill": _kill,
+    "fill": _fill,
     "send": _send,
 }
 VERBS = [verb + ending for ending in ("", "s") for verb in ("buy", "sell", *_AFTER_VERB)]

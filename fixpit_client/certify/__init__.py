@@ -1,0 +1,1 @@
+"""`fixpit certify`: playing the venue's side of each step, and comparing a client's beliefs with the truth."""
