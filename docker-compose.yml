@@ -1,4 +1,4 @@
-# `docker compose up`: the console on port 9879, Prometheus on 9090 and Grafana on 3000. See docs/operating.md.
+# `docker compose up`: the console on port 9879, Prometheus on 9090 and Grafana on 3000. See docs/reference/operating.md.
 
 services:
   fixpit:
@@ -13,6 +13,7 @@ services:
     security_opt: ["no-new-privileges:true"]
     stop_grace_period: 30s
     environment: # each is passed on if it is set
+      - FIXPIT_ALLOWED_HOSTS
       - FIXPIT_API_TOKEN
       - FIXPIT_CONFIG
       - FIXPIT_LOG_FORMAT
@@ -50,7 +51,9 @@ services:
     ports:
       - "127.0.0.1:3000:3000"
     volumes:
-      - ./deploy/grafana/provisioning:/etc/grafana/provisioning:ro
+      # One by one, or they would hide the image's plugins/ and alerting/, and Grafana would log errors.
+      - ./deploy/grafana/provisioning/dashboards:/etc/grafana/provisioning/dashboards:ro
+      - ./deploy/grafana/provisioning/datasources:/etc/grafana/provisioning/datasources:ro
       - ./deploy/grafana/dashboards:/etc/grafana/dashboards:ro
     logging: *rotated
 

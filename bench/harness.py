@@ -9,11 +9,12 @@ from contextlib import contextmanager
 from functools import cache
 from itertools import islice
 from pathlib import Path
+from xml.etree import ElementTree
 
 from fixpit_client.process import Process
-from gateway.fix.dictionary import dictionary
-from gateway.fix.wire import Stamps, frame
-from gateway.load.flow import order_flow
+from fixpit_gateway.fix.codec.wire import Stamps, frame
+from fixpit_gateway.fix.dialect.dictionary import dictionary
+from fixpit_gateway.load.flow import order_flow
 
 BATCH = 200
 FIRMS = ["SPEC", "MM1", "MM2", "MM3", "MM4"]
@@ -75,7 +76,8 @@ class Wire:
         for code, body in messages:
             self._number += 1
             header = f"35={code}\x0149={self._comp_id}\x0156=PHLX\x0134={self._number}\x0152={stamp}\x01"
-            frames.append(frame("FIX.4.2", header + body + (f"60={stamp}\x01" if code in ("D", "F") else "")))
+            untimed = code in ("D", "F") and "\x0160=" not in f"\x01{body}"
+            frames.append(frame("FIX.4.2", header + body + (f"60={stamp}\x01" if untimed else "")))
         return b"".join(frames)
 
     def with_sync(self, messages: list[Message]) -> bytes:
@@ -114,7 +116,7 @@ class Wire:
 
 @contextmanager
 def fixpit(config: str) -> Iterator[Process]:
-    with tempfile.TemporaryDirectory() as name:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:  # a snapshot's writer may outlive the kill
         folder = Path(name)
         (folder / "venue.toml").write_text(config)
         process = Process(folder / "venue.toml", folder / "data", folder / "log")
@@ -137,6 +139,21 @@ def _built_peer() -> tempfile.TemporaryDirectory[str]:
     return folder
 
 
+def _peers_dictionary() -> str:
+    """fixpit's own, and the Parties group, which fixpit passes over."""
+    root = ElementTree.fromstring(dictionary("FIX.4.2"))
+    parts = {"448": "PartyID", "447": "PartyIDSource", "452": "PartyRole"}
+    for fields in root.iterfind("fields"):
+        for tag, name in {"453": "NoPartyIDs", **parts}.items():
+            if fields.find(f"field[@number='{tag}']") is None:
+                ElementTree.SubElement(fields, "field", number=tag, name=name, type="STRING")
+    for code in "DF":
+        for message in root.iterfind(f"messages/message[@msgtype='{code}']"):
+            group = ElementTree.SubElement(message, "group", name="NoPartyIDs", required="N")
+            group.extend([ElementTree.Element("field", name=name, required="N") for name in parts.values()])
+    return ElementTree.tostring(root, "unicode")
+
+
 @contextmanager
 def peer() -> Iterator[int]:
     """Yield its port. Like fixpit it validates what comes in, and stores what it sends without fsync."""
@@ -144,7 +161,7 @@ def peer() -> Iterator[int]:
     with tempfile.TemporaryDirectory() as folder:
         with socket.create_server(("127.0.0.1", 0)) as probe:
             port = probe.getsockname()[1]
-        Path(folder, "FIX42.xml").write_text(dictionary("FIX.4.2"))
+        Path(folder, "FIX42.xml").write_text(_peers_dictionary())
         Path(folder, "peer.cfg").write_text(
             f"[DEFAULT]\nConnectionType=acceptor\nSocketAcceptPort={port}\nSocketNodelay=Y\nFileStorePath=store\n"
             "StartTime=00:00:00\nEndTime=00:00:00\nDataDictionary=FIX42.xml\n"

@@ -12,6 +12,7 @@ from bench.harness import Message, Wire, cancel, order
 from fixpit_client import Api
 
 _MESSAGES = 1_000_000
+_RESTING = 300_000
 _MB = 2**20
 
 
@@ -59,6 +60,20 @@ def _long_run() -> Iterator[Figure]:
         )
 
 
+def _restart_memory() -> Iterator[Figure]:
+    """With no snapshot on the way, so that the kill leaves every order in the journal's tail."""
+    with harness.fixpit(harness.configuration(more="[storage]\nsnapshot_every = 100_000_000\n")) as process:
+        Wire(process.fix_port).play(order(f"R{n}", 1 + n % 8, 1, 1, f"1.{n % 100:02}") for n in range(_RESTING))
+        running = harness.resident_bytes(process, "VmHWM")
+        for how, kill in (("a kill", True), ("a clean stop", False)):
+            process.stop(kill=kill)
+            process.start()
+            ratio = harness.resident_bytes(process, "VmHWM") / running
+            yield Figure(
+                f"Peak memory after {how} with {_RESTING:,} open orders, against the run", ratio, "x", at_most=1.3
+            )
+
+
 def measure(rounds: int) -> Iterator[Figure]:
     ready_s = median(_start(harness.configuration())[0] for _ in range(3 * rounds))
     yield Figure("Ready after starting", ready_s, " s", at_most=0.7)
@@ -70,3 +85,4 @@ def measure(rounds: int) -> Iterator[Figure]:
     yield Figure("Ready with 100,000 series listed from a file", seconds, " s", at_most=2)
     yield Figure("Peak memory with those series", size / _MB, " MB", at_most=300)
     yield from _long_run()
+    yield from _restart_memory()

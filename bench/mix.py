@@ -101,4 +101,4 @@ def measure(rounds: int) -> Iterator[Figure]:
     rows = [_rates() for _ in range(rounds)]
     ours, theirs = map(median, zip(*rows, strict=True))
     yield Figure("Two-sided quote updates a second in the mix", ours, "")
-    yield Figure("Quote updates in the time the peer takes for a message", ours / theirs, "", at_least=5)
+    yield Figure("Quote updates in the time the peer takes for a message", ours / theirs, "", at_least=8)

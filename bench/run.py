@@ -1,13 +1,14 @@
-"""Run the benchmarks against the installed fixpit, and print a table: python bench/run.py [--rounds N] [NAME...]"""
+"""Run the benchmarks against the installed fixpit, and print a table: python -m bench.run [--rounds N] [NAME...]"""
 
 import argparse
 import os
 import platform
 import sys
 from importlib import import_module
-from pathlib import Path
 
-NAMES = ("speed", "mix", "scaling", "pauses", "lifetime")
+from fixpit_gateway.about import BUILD, VERSION
+
+NAMES = ("speed", "varied", "mix", "scaling", "growth", "pauses", "lifetime", "replay")
 
 
 def main() -> int:
@@ -17,10 +18,6 @@ def main() -> int:
     arguments = parser.parse_args()
     if not set(arguments.names) <= set(NAMES):
         parser.error(f"the benchmarks are {', '.join(NAMES)}")
-    # Last on the path, so that `bench` is found here but `gateway` is the installed one.
-    sys.path[:] = [*sys.path[1:], str(Path(__file__).resolve().parent.parent)]
-    from gateway.about import BUILD, VERSION
-
     print(f"fixpit {VERSION}, {BUILD}; Python {platform.python_version()}; {os.cpu_count()} cores\n")
     print("| Figure | Measured | Target |\n|---|--:|---|")
     missed = False

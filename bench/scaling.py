@@ -1,5 +1,6 @@
 """How the cost of a message grows with the size of the market."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from functools import partial
@@ -84,6 +85,53 @@ def _strategies(stack: ExitStack, count: int) -> Iterator[float]:
     return _timed(Wire(process.fix_port), flow(_MESSAGES))
 
 
+_PROTECTED = """
+[protections]
+order_price = true
+market_order_spread = "5.00"
+trade_range = "0.20"
+anti_internalization = true
+[[firm]]
+name = "S0"
+order_risk = { window_ms = 3600000, orders = 1000000, contracts = 1000000000 }
+[[firm]]
+name = "SPEC"
+quote_risk = { window_ms = 15000, volume = 1 }
+"""
+
+
+def _start_protected(stack: ExitStack, strikes: int = 8) -> int:
+    return stack.enter_context(harness.fixpit(harness.configuration(strikes, more=_PROTECTED))).fix_port
+
+
+def _self_trades(stack: ExitStack, count: int) -> Iterator[float]:
+    """Each of a market maker's orders cancels the one before."""
+    port = _start_protected(stack)
+    Wire(port).play(far_orders(count))
+    orders = (order(f"M{n}", 1, 1 + n % 2, 10, "2.00", "204=5\x01") for n in range(_MESSAGES))
+    return _timed(Wire(port, "SPEC"), orders)
+
+
+def _protected(stack: ExitStack, count: int) -> Iterator[float]:
+    wire = Wire(_start_protected(stack))
+    wire.play(far_orders(count))
+    return _timed(wire, flow(_MESSAGES))
+
+
+def _purges(stack: ExitStack, count: int) -> Iterator[float]:
+    """A market maker quotes every series, and one trade purges them all."""
+    wire = Wire(_start_protected(stack, count), "SPEC")
+    quotes = [("S", f"117=Q\x0120010=Y\x0155={harness.osi(n + 1)}\x01133=2.00\x01135=9\x01") for n in range(count)]
+
+    def purge(name: str) -> float:
+        data, began = wire.with_sync([*quotes, order(name, 1, 1, 1, "2.00")]), time.perf_counter()
+        wire.socket.sendall(data)
+        assert wire.read_until().count(b"\x01297=3\x01") == 1
+        return time.perf_counter() - began
+
+    return (sum(purge(f"T{turn}-{n}") for n in range(1000 // count)) for turn in range(_MESSAGES // 1000))
+
+
 def _growth(trial: Trial, small: int, large: int, rounds: int) -> float:
     """The two venues take turns batch by batch, so that whatever else the machine does falls on both."""
     totals = [0.0, 0.0]
@@ -101,6 +149,9 @@ def measure(rounds: int) -> Iterator[Figure]:
         ("orders at one price, customer fills", partial(_one_price, by_fill=True), 100, 1000),
         ("active series", _series, 1000, 10_000),
         ("sessions", _sessions, 10, 100),
+        ("resting orders, with the protections on", _protected, 10_000, 100_000),
+        ("resting orders, self-trade cancels", _self_trades, 10_000, 100_000),
+        ("quotes in a purge", _purges, 100, 1000),
     ]
     for name, trial, small, large in trials:
         growth = _growth(trial, small, large, rounds)

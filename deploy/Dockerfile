@@ -34,6 +34,8 @@ ENV PATH=/opt/fixpit/bin:$PATH \
     FIXPIT_FIX_PORT=9878 \
     FIXPIT_HTTP_PORT=9879 \
     FIXPIT_DATA_DIR=/data
+# The start-up hint then names a command that works from outside the container.
+ENV FIXPIT_IMAGE=1
 USER 10001:10001
 WORKDIR /data
 VOLUME /data

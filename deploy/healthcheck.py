@@ -6,7 +6,8 @@ from http.client import HTTPConnection, HTTPException
 
 host = os.environ.get("FIXPIT_HOST", "")
 host = {"": "127.0.0.1", "0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-port = int(os.environ.get("FIXPIT_HTTP_PORT") or 9879)
+given = os.environ.get("FIXPIT_HTTP_PORT", "")
+port = int(given) if given and "://" not in given else 9879  # a Kubernetes Service may have set it to its address
 try:
     connection = HTTPConnection(host, port, timeout=4)  # urllib would go through the container's HTTP_PROXY
     connection.request("GET", "/healthz")

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 TESTS = Path(__file__).parent
-TABLES = sorted((TESTS.parent / "docs").glob("conformance*.md"))
+TABLES = sorted((TESTS.parent / "docs/rules").glob("conformance*.md"))
 
 
 def missing(text):

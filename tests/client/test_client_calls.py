@@ -8,7 +8,19 @@ from decimal import Decimal
 import pytest
 
 import fixpit_client
-from fixpit_client import Api, ApiError, CrossSide, Leg, Message, SessionError, StartError, Venue, WaitError, osi
+from fixpit_client import (
+    Api,
+    ApiError,
+    Client,
+    CrossSide,
+    Leg,
+    Message,
+    SessionError,
+    StartError,
+    Venue,
+    WaitError,
+    osi,
+)
 
 CALL, HIGH = osi("XYZ", "2030-12-20", "C", 100), osi("XYZ", "2030-12-20", "C", 105)
 VERSIONS = pytest.mark.parametrize("version", ["FIX.4.2", "FIX.4.4"])
@@ -110,13 +122,13 @@ def test_bad_calls_say_what_is_wrong_and_leave_the_session_whole(venue):
     with pytest.raises(TypeError, match="no option tif"):
         client.buy(1, CALL, 1, tif="ioc")
     with pytest.raises(ValueError, match="not one of day, gtc"):
-        client.buy(1, CALL, 1, time_in_force="IOC")
+        client.buy(1, CALL, 1, time_in_force="soon")
     with pytest.raises(ValueError, match=r"tag 1 holds .* Latin-1"):
         client.buy(1, CALL, 1, account="\u20ac")
     with pytest.raises(ValueError, match="quote is replaced"):
         client.replace(client.quote(CALL, 1, 1))
     with pytest.raises(SessionError, match="could not log on"):
-        venue.client()
+        Client("CLIENT1", venue.host, venue.fix_port).logon()
     with pytest.raises(ApiError) as refused:
         venue.api.halt_class("NOPE")
     assert (refused.value.status, refused.value.code) == (404, "UNKNOWN_CLASS")
@@ -257,7 +269,7 @@ def test_a_message_is_read_by_tag():
 
 @pytest.mark.parametrize("name", fixpit_client.__all__)
 def test_every_public_name_is_documented(name, pytestconfig):
-    public, page = getattr(fixpit_client, name), (pytestconfig.rootpath / "docs" / "client.md").read_text()
+    public, page = getattr(fixpit_client, name), (pytestconfig.rootpath / "docs/reference/client.md").read_text()
     ours = {
         key: member
         for key, member in inspect.getmembers(public, inspect.isfunction)

@@ -2,6 +2,8 @@
 
 import re
 import shutil
+import subprocess
+import sys
 
 from support.project import ROOT, python_with_only, run_pytest
 
@@ -36,7 +38,7 @@ def test_the_examples_pass_in_an_empty_project_with_only_fixpit_and_pytest(tmp_p
     assert result.returncode == 0, result.stdout + result.stderr
     assert re.search(r"^plugins: fixpit-\S+$", result.stdout, re.MULTILINE)
     passed = set(re.findall(r"examples/test_(\w+)\.py::\w+ PASSED", result.stdout))
-    assert passed == {"routing", "solicitation", "qcc", "spread", "recovery"}
+    assert passed == {"routing", "solicitation", "pixl", "qcc", "spread", "recovery", "own_client", "quote_purge"}
 
 
 def test_it_is_clean_under_xdist_and_asyncio_beside_a_projects_own_core_and_gateway(tmp_path):
@@ -71,7 +73,10 @@ def test_a_failure_prints_its_own_traffic_and_a_marker_picks_a_venue(tmp_path, v
         "def test_passes(venue):\n"
         "    venue.client().buy(1, venue.series(), 1, cl_ord_id='EARLIER')\n"
         "def test_fails(venue):\n"
-        "    assert venue.client().buy(7, venue.series(), 1).status == 'filled'\n"
+        "    client = venue.client()\n"
+        "    client.send('D', '11=A|38=ten')\n"
+        "    venue.session('CLIENT1').set_faults(drop=1)\n"
+        "    assert client.buy(7, venue.series(), 1).status == 'filled'\n"
         "@pytest.mark.fixpit(config='own.toml')\n"
         "def test_marked(venue):\n"
         "    assert venue.comp_id == 'OWN'\n"
@@ -80,4 +85,14 @@ def test_a_failure_prints_its_own_traffic_and_a_marker_picks_a_venue(tmp_path, v
     assert "1 failed, 2 passed" in result.stdout, result.stdout
     assert re.search(r"CLIENT1 -> NewOrderSingle .*Side\(54\)=1\[buy\] OrderQty\(38\)=7", result.stdout)
     assert "EARLIER" not in result.stdout
+    assert "-> Logout" not in result.stdout
+    assert re.search(r"\(fault: dropped\) CLIENT1 <- Exec.*\n.*-> ResendRequest.*\n.*PossDupFlag", result.stdout)
+    assert re.search(r"CLIENT1 MALFORMED_MESSAGE: .*\n.*=ten.*\n  Why it matters: .*\n  To do: ", result.stdout)
     assert [order["quantity"] for order in venue.api.list_orders()] == [7]
+
+
+def test_it_loads_with_only_what_pluggy_1_0_and_pytest_6_have():
+    hookimpl = "lambda hookwrapper=False, optionalhook=False, tryfirst=False, trylast=False: lambda hook: hook"
+    code = f"import pytest; pytest.hookimpl = {hookimpl}; del pytest.StashKey; import fixpit_client.plugin"
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr

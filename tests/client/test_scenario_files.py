@@ -8,7 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 from fixpit_client.scenario.reader import read_file
-from gateway.cli.run import run
+from fixpit_gateway.cli.run import run
 
 SHIPPED = sorted((Path(__file__).parents[2] / "examples" / "scenarios").glob("*.scenario"))
 SPREAD = "series A = XYZ 100 call\nseries B = XYZ 105 call\nspread AB = buy A, sell B\n"
@@ -38,7 +38,7 @@ def test_every_filing_has_its_file():
 
 @pytest.mark.parametrize("path", SHIPPED, ids=lambda path: path.stem)
 def test_the_filings_examples_pass(venue, path):
-    result = fixpit_run(path, "--url", venue.api.url)
+    result = fixpit_run(path) if "\nset " in path.read_text() else fixpit_run(path, "--url", venue.api.url)
     assert result.exit_code == 0, result.output
     assert result.output.count("PASS") == path.read_text().count("\nscenario ")
 
@@ -262,6 +262,7 @@ def test_junit_and_the_exit_status_cover_every_file(venue, write, tmp_path):
     assert (result.exit_code, result.output.splitlines()[-1]) == (2, "1 passed, 1 failed, 4 could not be played")
     root = ElementTree.parse(report).getroot()
     assert [root.get(key) for key in ("tests", "failures", "errors")] == ["6", "1", "4"]
+    assert {key for case in root.iter("testcase") for key in case.attrib} == {"classname", "name", "time"}
     assert "actual:   - -" in root.find("testsuite/testcase[@name='bad <&\\uffff>']/failure").text
 
 

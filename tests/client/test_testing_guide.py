@@ -1,10 +1,12 @@
-"""Every block of the guide and of the scenario reference is run, and what a command is shown to print is checked.
+"""Every block of the guide and of two reference pages is run, and what a command is shown to print is checked.
 
 A block that opens with `# NAME.ext` is a file. A `console` block holds commands, each with its output, where `...`
 stands for any text. The one that serves runs in the background on free ports, which replace the usual ones.
+The only block that is not run is the one that installs fixpit.
 """
 
 import re
+import shutil
 import signal
 import subprocess
 from contextlib import ExitStack
@@ -13,9 +15,11 @@ import pytest
 
 from support.needs import need_program
 from support.project import ROOT, environment
+from support.quickfix_engine import stock_folder
 
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
+GUIDE = re.findall(r"(?m)^\d+\. \[.*\]\((.*)\)", (ROOT / "docs/README.md").read_text("utf-8"))
 
 
 class Shell(ExitStack):
@@ -55,13 +59,20 @@ class Shell(ExitStack):
         return done.stdout
 
 
-@pytest.mark.parametrize("page", ["testing.md", "scenarios.md", "client.md"])
+@pytest.mark.parametrize("page", [*GUIDE, "reference/scenarios.md", "reference/client.md"])
 def test_the_page_does_what_it_shows(page, tmp_path):
     for program in ("bash", "curl", "jq"):
         need_program(program)
+    markdown = (ROOT / "docs" / page).read_text("utf-8")
+    if "python examples/quickfix" in markdown:
+        stock_folder()
+        shutil.copytree(ROOT / "examples/quickfix", tmp_path / "examples/quickfix")
     files, commands = [], []
     with Shell(tmp_path) as shell:
-        for language, text in BLOCK.findall((ROOT / "docs" / page).read_text()):
+        for language, text in BLOCK.findall(markdown):
+            if language == "sh":
+                assert re.fullmatch(r"pip install \.[\w -]*\n", text)
+                continue
             if language != "console":
                 files.append(re.match(r"# (\S+\.\w+)\n", text)[1])
                 (tmp_path / files[-1]).write_text(text)
@@ -71,5 +82,10 @@ def test_the_page_does_what_it_shows(page, tmp_path):
                 printed = shell.run(command)
                 pattern = ".*".join(re.escape(part.strip("\n")) for part in shell.moved(shown).split("..."))
                 assert re.fullmatch(pattern, printed.strip("\n"), re.DOTALL), f"{command}\n{printed}"
-    assert files
+    assert commands
     assert [name for name in files if not any(name in command for command in commands)] == []
+
+
+def test_the_index_numbers_every_page_of_the_guide():
+    pages = {f"guide/{page.name}" for page in (ROOT / "docs/guide").glob("*.md")}
+    assert set(GUIDE) == pages - {"guide/troubleshooting.md"}

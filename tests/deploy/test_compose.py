@@ -55,9 +55,11 @@ def test_prometheus_is_pointed_at_the_venue(services, yaml):
 
 def test_grafana_is_given_the_dashboard_and_its_data_source(services, yaml):
     grafana = services["grafana"]
-    provisioning = on_host(grafana, "/etc/grafana/provisioning")
-    (source,) = yaml.safe_load((provisioning / "datasources/prometheus.yml").read_text())["datasources"]
-    (provider,) = yaml.safe_load((provisioning / "dashboards/fixpit.yml").read_text())["providers"]
+    provisioning = Path("/etc/grafana/provisioning")
+    (source,) = yaml.safe_load(on_host(grafana, provisioning / "datasources/prometheus.yml").read_text())["datasources"]
+    (provider,) = yaml.safe_load(on_host(grafana, provisioning / "dashboards/fixpit.yml").read_text())["providers"]
+    hiding_the_images_own = [each for each in grafana["volumes"] if provisioning.is_relative_to(each.split(":")[1])]
+    assert hiding_the_images_own == []
     assert source["url"] == "http://prometheus:" + services["prometheus"]["ports"][0].rpartition(":")[2]
     assert {panel["datasource"]["uid"] for panel in DASHBOARD["panels"]} == {source["uid"]}
     home = on_host(grafana, grafana["environment"]["GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH"])

@@ -98,7 +98,9 @@ def test_the_configuration_is_valid_and_the_alerts_fire_when_they_should():
 
 def test_every_alert_has_a_case_and_is_in_the_manual():
     assert set(re.findall(r"- alertname: (\w+)", (RULES / "alerts.test.yml").read_text())) == set(ALERT_NAMES)
-    assert re.findall(r"^\| `(Fixpit\w+)`", (REPOSITORY / "docs/operating.md").read_text(), re.M) == ALERT_NAMES
+    assert (
+        re.findall(r"^\| `(Fixpit\w+)`", (REPOSITORY / "docs/reference/operating.md").read_text(), re.M) == ALERT_NAMES
+    )
 
 
 def test_promtool_finds_nothing_wrong_with_the_metrics(venue):

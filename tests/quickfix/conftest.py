@@ -1,12 +1,14 @@
 import pytest
 
 from fixpit_client import Venue
-from support.counter import STYLES
+from support.counter import STYLES, VERSIONS
 from support.counter_fixtures import counter, open_counter  # noqa: F401
 from support.quickfix_engine import Initiator, stock_folder
 from support.rig import TEST_VENUE
 
 SESSIONS = {f"{dialect}-{version}": (version, dialect, "") for version, dialect in STYLES}
+SESSIONS["nasdaq-FIX.4.2"] = ("FIX.4.2", "nasdaq", "")
+SESSIONS |= {f"keyed-{version}": (version, "standard", "") for version in VERSIONS}
 SESSIONS["IMPATIENT"] = ("FIX.4.4", "standard", "HeartBtInt=1")
 
 
@@ -23,6 +25,7 @@ def quickfix_bench(tmp_path_factory):
     config = TEST_VENUE
     for name, (_, dialect, _) in SESSIONS.items():
         config += f'\n[[session]]\ncomp_id = "{name}"\nfirm = "MM4"\ndialect = "{dialect}"\nstrict = true\n'
+        config += "pending_states = true\nomit_tags = [201]\n" if name.startswith("keyed") else ""
     with Venue.start(config) as venue:
         initiator = Initiator(venue.fix_port, SESSIONS, tmp_path_factory.mktemp("quickfix"))
         try:

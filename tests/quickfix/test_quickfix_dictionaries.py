@@ -5,8 +5,8 @@ from contextlib import closing
 import pytest
 
 from fixpit_client import Message
-from gateway.fix.dialect import INBOUND
-from gateway.fix.dictionary import dictionary
+from fixpit_gateway.fix.dialect.dictionary import dictionary
+from fixpit_gateway.fix.dialect.messages import INBOUND
 from support.counter import STYLES, VERSIONS, body, order
 from support.dictionaries import Dictionary
 from support.quickfix_engine import Validator, dictionaries

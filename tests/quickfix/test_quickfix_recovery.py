@@ -55,6 +55,20 @@ def test_it_logs_on_again_after_a_logout(bench):
         assert column(each.received("35=8"), 11, 39) == ["A 0", "A 2"]
 
 
+@pytest.mark.parametrize("fault", ["drop", "garble"])
+def test_a_spoilt_fill_is_not_lost_to_the_logout_that_follows_it(bench, fault):
+    sessions = rest_a_bid_each(bench)
+    for each in sessions:
+        bench.api.set_faults(each.name, **{fault: 1})
+    bench.api.enter_order("OTHER", "sell", 60, CALL, "1.00")
+    for each in sessions:
+        bench.api.log_out_session(each.name)
+    for each in sessions:
+        each.expect("logout")
+        each.expect("logon")
+        assert reports(each) == ["A 0 -", "A 2 Y"]
+
+
 def test_it_gives_up_on_a_silent_venue_and_comes_back(bench):
     session = bench.sessions["IMPATIENT"]
     session.ask("D", order("SILENCE"), "11=SILENCE|39=0")

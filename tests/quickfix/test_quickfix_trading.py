@@ -87,5 +87,5 @@ def test_the_example_client_buys_a_contract(bench, tmp_path):
         options = {"cwd": tmp_path, "capture_output": True, "text": True, "timeout": PATIENCE_S, "check": True}
         return subprocess.run([sys.executable, *arguments], **options).stdout
 
-    (tmp_path / "fixpit-FIX44.xml").write_text(run("-m", "gateway", "dictionary", "FIX.4.4"))
+    (tmp_path / "fixpit-FIX44.xml").write_text(run("-m", "fixpit_gateway", "dictionary", "FIX.4.4"))
     assert run("client.py", "client.cfg") == "OrdStatus=0 CumQty=0 AvgPx=0\nOrdStatus=2 CumQty=1 AvgPx=5.10\n"

@@ -8,9 +8,9 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from core.settings import AwayMarket, ClassSettings
-from core.terms import Terms
-from gateway import commands as c
+from fixpit_core.model.settings import AwayMarket, ClassSettings
+from fixpit_core.model.terms import Terms
+from fixpit_gateway.storage import commands as c
 from support.rig import Rig
 from support.storage import order
 
@@ -48,7 +48,7 @@ class Scene:
         return self.send(name, "D", order(f"{self.root}-{cl_ord_id}", side, quantity, price, more, series))
 
     def advance(self, ms):
-        self.rig.execute(c.Advance(self.rig.venue.desk.exchange.ledger.now_ns + ms * 10**6))
+        self.rig.execute(c.Advance(self.rig.sequencer.dispatcher.exchange.ledger.now_ns + ms * 10**6))
 
     def book(self):
         root, call = self.root, self.call
@@ -57,7 +57,7 @@ class Scene:
         self.order("CLIENT1", "FIRST", call, "buy", 10, "1.02", "59=1|1=ACCOUNT|77=O|79=MM1|")
         self.send("CLIENT1", "G", order(f"{root}-GTC", "buy", 9, "1.02", f"41={root}-FIRST|59=1|", call))
         self.order("CLIENT2", "FILLED", call, "sell", 4, "1.02")
-        self.rig.execute(c.CorrectTrade(self.rig.venue.desk.exchange.ledger.last_trade_id, None, 101))
+        self.rig.execute(c.CorrectTrade(self.rig.sequencer.dispatcher.exchange.ledger.last_trade_id, None, 101))
         self.order("CLIENT1", "AON", call, "buy", 500, "1.01", "18=G|59=6|432=20301220|")
         self.send("CLIENT1", "D", f"11={root}-STOP|55={call}|54=1|38=3|40=4|44=1.10|99=1.10|")
         self.order("CLIENT1", "REJECTED", call, "buy", 0, "1.00")
@@ -131,7 +131,7 @@ def make(folder):
         for part in (scene.book, scene.without_fix, scene.away_markets, scene.auctions, scene.timers):
             part()
         if scene is first:
-            rig.venue.store.snapshot(rig.venue.desk, False)
+            rig.sequencer.store.snapshot(rig.sequencer.dispatcher, False)
     rig.crash()
 
 

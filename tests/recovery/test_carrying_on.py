@@ -2,9 +2,9 @@
 
 import pytest
 
-from core.refusal import Refusal
-from core.settings import AwayMarket
-from gateway import commands
+from fixpit_core.model.refusal import Refusal
+from fixpit_core.model.settings import AwayMarket
+from fixpit_gateway.storage import commands
 from support.rig import CALL, START_NS, TEST_VENUE, Rig
 from support.storage import fills, hash_of, order, restart, resume, status
 
@@ -76,6 +76,22 @@ def test_a_timer_that_fell_due_while_down_fires_with_its_own_time(tmp_path, clea
     rig.crash()
 
 
+def test_a_pixl_keeps_its_improved_stop_its_claims_and_its_responses(rig, clean):
+    broker, other = rig.log_on(), rig.log_on("CLIENT2")
+    broker.send("s", CROSS.replace("9373=S", "9373=P|9043=2|9044=1.03|9204=10"))
+    (notice,) = other.read()
+    for size, price in ((20, "1.02"), (40, "1.03"), (500, "1.04")):
+        other.send("D", order(price, "sell", size, price, f"204=1|9370={notice[131]}|"))
+    broker.send("G", "41=SOLICITED|" + order("BETTER", "sell", 500, "1.04", "204=1|"))
+    advance_to(rig, 60)
+    restart(rig, clean)
+    broker = resume(rig, broker)
+    advance_to(rig, 99)
+    assert broker.read() == []
+    advance_to(rig, 100)
+    assert [fill[1:] for fill in fills(broker.read()) if fill[0] == "BETTER"] == [(40, "1.03"), (40, "1.04")]
+
+
 def test_the_wheel_goes_on_round(rig, clean):
     makers, client = [rig.log_on(name) for name in ("MM1", "MM2", "MM3")], rig.log_on()
     for maker in makers:
@@ -114,9 +130,9 @@ def test_a_restart_counts_as_a_disconnect(tmp_path, clean):
 
 
 def test_numbers_set_before_the_first_logon_survive(rig, clean):
-    rig.venue.begin()
-    rig.venue.desk.members.named("CLIENT1").renumber(70, 50)
-    rig.venue.commit()
+    rig.sequencer.begin()
+    rig.sequencer.dispatcher.members.named("CLIENT1").renumber(70, 50)
+    rig.sequencer.commit()
     restart(rig, clean)
     assert [(reply.type, reply[34]) for reply in rig.log_on(next_out=70).logon_replies] == [("A", "50")]
 

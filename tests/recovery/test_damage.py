@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from gateway.storage.framing import StorageError
-from gateway.storage.journal import segments_in
+from fixpit_gateway.storage.framing import StorageError
+from fixpit_gateway.storage.journal import segments_in
 from support.rig import Rig
 from support.storage import hash_of, last_segment, order, restart, resume, status
 
@@ -31,7 +31,7 @@ def test_the_journal_cut_at_every_byte_of_its_last_record(rig, data, caplog):
         rig.crash()
         path.write_bytes(whole[:size])
         rig.start()
-        member, complete = rig.venue.desk.members.named("CLIENT1"), size == len(whole)
+        member, complete = rig.sequencer.dispatcher.members.named("CLIENT1"), size == len(whole)
         assert (hash_of(rig), member.next_in, member.next_out) == ((after, 4, 6) if complete else (before, 3, 3))
         assert path.stat().st_size == (size if complete else start)
     assert caplog.text.count(f"dropped an unfinished last record of {path} at offset {start}") == len(whole) - start - 1
@@ -94,7 +94,7 @@ def test_a_snapshot_that_was_never_finished_costs_only_time(rig, data):
     first, client = (data / "snapshot").read_bytes(), rig.log_on()
     for cl_ord_id in "ABC":
         enter(client, data, cl_ord_id)
-        rig.venue.store.snapshot(rig.venue.desk, False)
+        rig.sequencer.store.snapshot(rig.sequencer.dispatcher, False)
     before = hash_of(rig)
     rig.crash()
     (data / "snapshot").write_bytes(first)

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from gateway import commands
-from gateway.cli.main import fixpit
+from fixpit_gateway.cli.main import fixpit
+from fixpit_gateway.storage import commands
 from support.rig import START_NS, Rig
 from support.storage import batches, fills, order, restart, status
 
@@ -24,7 +24,7 @@ def rig(tmp_path):
 
 
 def log_on(rig, name="CLIENT1", version="FIX.4.4"):
-    return rig.log_on(name, version, "108=0|554=secret|", rig.venue.desk.members.named(name).next_in)
+    return rig.log_on(name, version, "108=0|554=secret|", rig.sequencer.dispatcher.members.named(name).next_in)
 
 
 def test_its_journal_holds_every_kind_of_record():

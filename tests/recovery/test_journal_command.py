@@ -5,7 +5,7 @@ import re
 import pytest
 from click.testing import CliRunner
 
-from gateway.cli.main import fixpit
+from fixpit_gateway.cli.main import fixpit
 from support.storage import last_segment, order, restart, resume
 
 

@@ -5,13 +5,13 @@ import re
 import socket
 import subprocess
 import sys
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
 from random import Random
 
 import pytest
 
-from fixpit_client import Message
+from fixpit_client import Api, ApiError, Message
 from support.rig import TEST_VENUE, frame
 from support.storage import content, last_segment, order
 
@@ -20,7 +20,7 @@ _PATIENCE_S = 60
 
 
 def fixpit(*arguments):
-    return [sys.executable, "-m", "gateway", *map(str, arguments)]
+    return [sys.executable, "-m", "fixpit_gateway", *map(str, arguments)]
 
 
 def serve_command(folder, config=TEST_VENUE):
@@ -35,9 +35,9 @@ def serving(folder, config=TEST_VENUE):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     process = subprocess.Popen(serve_command(folder, config), text=True, **pipes)
     try:
-        ready = re.match(r"fixpit ready fix=\S+:(\d+)", process.stdout.readline())
+        ready = re.match(r"fixpit ready fix=\S+:(\d+) http=(\S+)", process.stdout.readline())
         assert ready, process.stderr.read()
-        process.port = int(ready[1])
+        process.port, process.url = int(ready[1]), f"http://{ready[2]}"
         yield process
     finally:
         process.kill()
@@ -172,6 +172,12 @@ def test_a_failed_write_stops_acknowledgements_and_the_restart_is_consistent(tmp
         with pytest.raises(ConnectionResetError):
             (stranger := Trader()).log_on(process.port)
         stranger.socket.close()
+        with closing(Api(process.url)) as api:
+            for call in (api.get_health, api.get_venue, api.list_orders, api.reset):
+                with pytest.raises(ApiError) as refused:
+                    call()
+                assert (refused.value.status, refused.value.code) == (503, "STORAGE_FAILED")
+            assert "fixpit_storage_failed 1" in api.get_metrics()
         process.terminate()
         process.wait(_PATIENCE_S)
     assert "stopped acknowledging" in process.log
@@ -193,7 +199,7 @@ def test_a_snapshot_that_cannot_be_written_is_logged_and_trading_goes_on(rig, da
         trader.sync()
         trader.check_books()
     rig.start()
-    assert rig.venue.desk.members.named("CLIENT1").next_in == len(trader.sent) + 1
+    assert rig.sequencer.dispatcher.members.named("CLIENT1").next_in == len(trader.sent) + 1
 
 
 def refusal(folder):

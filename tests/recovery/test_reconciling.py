@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway import commands
+from fixpit_gateway.storage import commands
 from support.rig import CALL
 from support.storage import fills, hash_of, order, restart, resume, rewrite_inputs, rewrite_rules, status
 
@@ -41,7 +41,7 @@ def test_a_trade_that_would_happen_only_now_does_not(rig, reopen, in_snapshot):
     client = rig.log_on()
     client.send("D", order("BID", "buy", 10, "1.00"))
     if in_snapshot:
-        rig.venue.store.snapshot(rig.venue.desk, False)
+        rig.sequencer.store.snapshot(rig.sequencer.dispatcher, False)
     client.send("D", order("IOC", "sell", 10, "1.99", "59=3|"))
     client = reopen(client, "44=1.99", "44=0.99")
     assert (status(client, "BID"), status(client, "IOC")) == (("0", 0, 10), ("4", 0, 0))
@@ -91,7 +91,7 @@ def test_a_replace_that_would_be_refused_now_keeps_its_price(rig, reopen):
 def test_a_replace_that_would_be_accepted_now_is_undone(rig, reopen):
     client = rig.log_on()
     client.send("D", order("OLD", "buy", 10, "1.00"))
-    rig.venue.store.snapshot(rig.venue.desk, False)
+    rig.sequencer.store.snapshot(rig.sequencer.dispatcher, False)
     assert client.send("G", order("NEW", "buy", 2_000_000, "1.05", "41=OLD|"))[0].type == "9"
     client = reopen(client, max_quantity=5_000_000)
     assert fills(client.send("D", order("SELL", "sell", 50, "1.00"))) == [("SELL", 10, "1.00"), ("OLD", 10, "1.00")]

@@ -2,8 +2,8 @@
 
 import pytest
 
-from gateway import commands
-from gateway.storage.framing import StorageError
+from fixpit_gateway.storage import commands
+from fixpit_gateway.storage.framing import StorageError
 from support.rig import CALL, START_NS, TEST_VENUE, Rig
 from support.storage import fills, hash_of, order, restart, resume, status
 
@@ -109,7 +109,7 @@ def test_a_removed_away_market_frees_the_orders_that_it_repriced(rig, clean):
 def test_a_new_venue_comp_id_numbers_the_sessions_afresh(rig, clean):
     rig.log_on().send("D", order("A", "buy", 5, "1.00"))
     restart(rig, clean, edited("[venue]", '[venue]\ncomp_id = "OTHER"'))
-    member = rig.venue.desk.members.named("CLIENT1")
+    member = rig.sequencer.dispatcher.members.named("CLIENT1")
     assert (member.next_in, member.next_out, len(member.owner.live)) == (1, 1, 1)
 
 

@@ -4,15 +4,15 @@ import time
 
 import pytest
 
-from gateway import commands
-from gateway.storage.journal import segments_in
+from fixpit_gateway.storage import commands
+from fixpit_gateway.storage.journal import segments_in
 from support.rig import TEST_VENUE, Rig
 from support.storage import content, order, restart, resume, status
 
 
 def finish_snapshot(rig):
     """Wait for the forked writer, as the running venue's chores would."""
-    while rig.venue.store.is_writing(rig.venue.desk):
+    while rig.sequencer.store.is_writing(rig.sequencer.dispatcher):
         time.sleep(0.002)
 
 

@@ -1,8 +1,9 @@
 """What the auditor can know of the away markets, from the quotes that were set and the routed fills that came back."""
 
-from simulation.findings import require
 from simulation.market import HONEST_MARKET
 from simulation.tickets import cents_of
+
+from support.findings import require
 
 
 class AwayQuotes:

@@ -2,10 +2,12 @@
 
 from decimal import Decimal
 
-from simulation.findings import require
 from simulation.tickets import cents_of, series_in
 
+from support.findings import require
+
 _KINDS = {"0": "new", "4": "cancelled", "5": "replaced", "8": "rejected", "C": "expired", "H": "bust", "G": "correct"}
+_KINDS["D"] = "restated"
 _KINDS_42 = {"1": "bust", "2": "correct", "3": "status"}
 
 
@@ -25,6 +27,7 @@ class Order:
         self.quantity = ticket.quantity
         self.fills = {}  # (quantity, price) by ExecID
         self.live = True
+        self.undone = 0  # by a bust or a correction, and yet to be restated
         self.accepted = self.changed = exec_id  # its time priority lies between these
         self.elected = not ticket.stop
         self.maybe_away = False
@@ -58,7 +61,10 @@ class Orders:
         if 58 in report:
             self.seen[report[58].partition(":")[0]] += 1
         if kind == "rejected":
-            require(order is None, "reports", "an OrderID was given out twice", report)
+            require(order is None or report[39] != "8", "reports", "an OrderID was given out twice", report)
+            if order is not None:  # a repeated ClOrdID is refused with its order's state
+                self.check_progress(order, report)
+                self.seen["repeat"] += 1
             self.answered.add(report[11])
             return None
         if kind == "new":
@@ -71,6 +77,7 @@ class Orders:
             order = self.by_id[report[37]] = Order(session, ticket, exec_id)
         require(order.session == session, "reports", "a report went to another session", report)
         require(order.live or kind in ("bust", "correct"), "reports", "a report followed the last", report)
+        require(bool(order.undone) == (kind == "restated"), "reports", "Restated must follow a bust", report)
         self._apply(order, kind, report)
         self.check_progress(order, report)
         if not order.live:
@@ -90,7 +97,9 @@ class Orders:
             order.fills[report[17]] = (left, cents_of(report[31]))
             if order.ticket.role == "quote":  # whether it still stood is not on the wire
                 order.live = order.live and report[39] in "01"
-            order.quantity -= (before[0] - left) * order.live
+            order.undone = (before[0] - left) * order.live
+        elif kind == "restated":
+            order.quantity, order.undone = order.quantity - order.undone, 0
         order.live = order.live and kind not in ("cancelled", "expired") and order.filled < order.quantity
 
     def _fill(self, order, report):
@@ -102,7 +111,6 @@ class Orders:
         self.seen[f"{'complex' if ticket.legs else 'single'} {ticket.role} filled"] += 1
         for name in ("stop", "all_or_none", "iso"):
             self.seen[f"{name} filled"] += bool(getattr(ticket, name))
-        order.elected = True
 
     def check_progress(self, order, report):
         filled, value = order.filled, sum(quantity * cents for quantity, cents in order.fills.values())
@@ -110,6 +118,8 @@ class Orders:
         expected = (order.quantity, filled, order.quantity - filled if order.live else 0)
         require(told == expected, "reports", f"OrderQty, CumQty and LeavesQty should be {expected}", report)
         statuses = ("1" if filled else "0") if order.live else "2" if filled == order.quantity else "4C"
+        if statuses == "0" and report[150] == "5" and 20 in report:
+            statuses = "5"
         require(report[39] in statuses, "reports", f"OrdStatus should be one of {statuses}", report)
         average = Decimal(value) / 100 / (filled or 1)
         require(abs(Decimal(report[6]) - average) <= Decimal("5e-7"), "reports", f"AvgPx should be {average}", report)
@@ -117,7 +127,9 @@ class Orders:
     def check_step_end(self, traded):
         for order in traded:
             whole = (
-                order.ticket.all_or_none or order.ticket.lasts == "4" or order.ticket.role in ("qcc", "solicitation")
+                order.ticket.all_or_none
+                or order.ticket.lasts == "4"
+                or order.ticket.role in ("qcc", "solicitation", "pixl")
             )
             require(not whole or order.filled == order.quantity, "limits", "all or none was filled in part", order)
 

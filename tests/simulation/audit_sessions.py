@@ -1,7 +1,8 @@
 """The auditor's checks of each session's stream: its numbers, its resends, its drop copies and its market data."""
 
-from simulation.findings import require
 from simulation.market import COPY_OF, SESSIONS
+
+from support.findings import require
 
 _NEVER_RESENT = set("01245ARWXfh")
 _ENVELOPE = {9, 10, 43, 52, 122}
@@ -46,7 +47,11 @@ def streams(transcript, seen):
 def check_drop_copies(by_session, seen):
     def gist(name):
         reports = [message for message in by_session[name] if message.type == "8" and message[17] != "0"]
-        return [[report.get(tag) for tag in (17, 37, 11, 39, 14, 32, 31)] for report in reports]
+        # Only FIX.4.2 has the status Replaced, and zeros where nothing traded.
+        return [
+            [report[39].replace("5", "0"), *(report.get(tag, "0") for tag in (17, 37, 11, 14, 32, 31))]
+            for report in reports
+        ]
 
     for copy, original in COPY_OF.items():
         require(gist(copy) == gist(original), "drop copies", f"{copy} was not sent what {original} was")

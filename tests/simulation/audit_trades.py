@@ -8,9 +8,10 @@ from math import gcd
 from typing import NamedTuple
 
 from simulation.audit_orders import side_of
-from simulation.findings import require
 from simulation.market import is_stock
 from simulation.tickets import cents_of, series_in
+
+from support.findings import require
 
 
 class Execution(NamedTuple):
@@ -37,7 +38,8 @@ def canonical(ticket):
 class Trades:
     def __init__(self, orders, away, seen):
         self.orders, self.away, self.seen = orders, away, seen
-        self.halting = False  # Rule 1081(ii)(C) crosses a solicited pair at a halt, whatever the market
+        self.ranged = self.halting = False  # Rule 1081(ii)(C) crosses a solicited pair at a halt, whatever the market
+        self.chosen = None  # the order that this step has the house fill, until it is reported
         self._first_side = None
         self._spreads = {}  # by order: the execution of its strategy, and those of its legs so far
 
@@ -54,6 +56,13 @@ class Trades:
         if order.ticket.legs:
             require(order in self._spreads, "legs", "a leg's report came without its strategy's", report)
             self._spreads[order][1].append(execution)
+        if (
+            order is self.chosen
+        ):  # no rule applies, and no session is the contra: docs/reference/watching.md, "Filling an order"
+            if not order.ticket.legs or len(self._spreads[order][1]) == len(order.ticket.legs):
+                self.seen[f"house filled a {'spread' if order.ticket.legs else 'single'}"] += 1
+                self.chosen = None
+            return
         first, self._first_side = self._first_side, None if self._first_side else execution
         if first is not None:
             agree = first[2:] == (execution.symbol, -execution.side, execution.quantity, execution.cents)
@@ -61,6 +70,7 @@ class Trades:
             self._check_trade(first, execution)
 
     def end_step(self):
+        require(self.chosen is None, "reports", "a house fill was not reported", self.chosen)
         require(self._first_side is None, "conservation", "a fill has no other side", self._first_side)
         for order in list(self._spreads):
             self._close_spread(order)
@@ -77,12 +87,18 @@ class Trades:
         require(sizes == wanted, "legs", "the legs' sizes do not follow the ratios", order, *evidence)
         paid = sum(leg.side * leg.quantity * leg.cents * (1 if is_stock(leg.symbol) else 100) for leg in legs)
         net = ticket.side * whole.quantity * whole.cents * 100
-        require(paid == net and all(leg.cents > 0 for leg in legs), "legs", "the legs do not add up", *evidence)
+        rounding = sum(leg.quantity for leg in legs if leg.cents % 1) / 200  # stock is priced to 0.0001
+        require(
+            abs(paid - net) <= rounding and all(leg.cents > 0 for leg in legs),
+            "legs",
+            "the legs do not add up",
+            *evidence,
+        )
         self.seen["stock leg"] += any(is_stock(leg.symbol) for leg in legs)
 
     def _check_trade(self, taker, maker):
         first, second = taker.order.ticket, maker.order.ticket
-        crossing = first.role in ("qcc", "solicitation")
+        crossing = first.role in ("qcc", "solicitation", "pixl")
         if second.legs:  # between two complex orders: Rule 1080.07 bounds the legs by the PBBO alone
             self.seen["complex with complex"] += 1
             if not crossing and not is_stock(taker.symbol):
@@ -98,13 +114,19 @@ class Trades:
             [taker, maker] if both_sides else [] if first.iso or (crossing and not first.legs) else [taker]
         ):
             self._check_abbo(execution)
-        if second.role in ("qcc", "solicitation"):
+        if second.role == "initiating" and taker.report.get(9730) != "42":
+            if not self.halting:
+                self._check_priority(maker, by_limit=False)
+        elif second.role in ("qcc", "solicitation", "initiating"):
             for order in self._customers(taker.symbol) if not self.halting else []:
                 clear = order.ticket.side * (self.away.least_booked(order) - taker.cents) < 0
                 require(clear, "priority", "a cross went ahead of a customer", order, taker.report)
         else:
             # An opening or an auction fills the better limit first, whoever's it is, and may print at another price.
-            self._check_priority(maker, by_limit=crossing or (opening or 9730 not in taker.report))
+            # An all-or-none order's price may move to displayed interest, and that costs neither side its turn.
+            whole = any(each.all_or_none or each.lasts == "4" for each in (first, second))
+            moved = whole and maker.cents != second.limit
+            self._check_priority(maker, by_limit=crossing or opening or moved or 9730 not in taker.report)
 
     def _check_abbo(self, execution):
         cents = self.away.best_against(execution.symbol, execution.side)
@@ -114,12 +136,13 @@ class Trades:
             require(within, "trade-through", f"an away market was at {cents} cents", execution.report)
 
     def _customers(self, symbol):
-        live = self.orders.live.values()
+        """The wire does not show where a trade range holds an order, so with one only the invariants check priority."""
+        live = () if self.ranged else self.orders.live.values()
         return [order for order in live if order.ticket.symbol == symbol and not order.ticket.capacity and order.rests]
 
     def _check_priority(self, maker, by_limit):
         ticket, side = maker.order.ticket, maker.side
-        ranks_as_customer = ticket.capacity == 0 or ticket.all_or_none
+        ranks_as_customer = (ticket.capacity == 0 and ticket.role != "initiating") or ticket.all_or_none
         for order in self._customers(maker.symbol):
             if order is maker.order or order.ticket.side != side:
                 continue
@@ -144,7 +167,11 @@ class Trades:
     def _check_complex_priority(self, taker, maker, execution):
         """No customer waits at the limit of a complex order that trades, unless a lot or a short sale explains it."""
         ticket = maker.ticket
-        if ticket.capacity == 0 or ticket.all_or_none or (ticket.role == "solicitation" and self.halting):
+        if (
+            ticket.capacity == 0
+            or ticket.all_or_none
+            or (ticket.role in ("solicitation", "initiating") and self.halting)
+        ):
             return
         place = canonical(ticket)
         in_single_units = place[3] == canonical(taker.ticket)[3] == 1

@@ -6,10 +6,10 @@ from simulation.audit_away import AwayQuotes
 from simulation.audit_orders import Orders, kind_of
 from simulation.audit_sessions import check_drop_copies, check_market_data, first_sent, streams
 from simulation.audit_trades import Trades
-from simulation.findings import require
 from simulation.market import COPY_OF, HOUSE
 
-from gateway import commands
+from fixpit_gateway.storage import commands
+from support.findings import require
 
 
 def audit(transcript):
@@ -24,6 +24,7 @@ def audit(transcript):
     for messages in by_session.values():
         check_market_data(messages, seen)
         seen.update(message[58] for message in messages if message.type == "R")
+        seen.update(message.get(58).partition(":")[0] for message in messages if message.type == "b")
         seen.update(f"35={message.type}" for message in messages)
     _Market(transcript, seen).check(by_session)
     check_drop_copies(by_session, seen)
@@ -35,6 +36,7 @@ class _Market:
         self.transcript, self.seen = transcript, seen
         self.orders, self.away = Orders(transcript.tickets, seen), AwayQuotes()
         self.trades = Trades(self.orders, self.away, seen)
+        self.trades.ranged = transcript.ranged
 
     def check(self, by_session):
         steps, exec_ids = defaultdict(list), set()
@@ -54,7 +56,9 @@ class _Market:
         self.away.time_passes(self.orders.live.values())
         self.trades.halting = isinstance(command, commands.Halt)
         self.seen[type(command).__name__] += command is not None
-        if isinstance(command, commands.SetAway):
+        if isinstance(command, commands.HouseFill):
+            self.trades.chosen = self.orders.by_id[str(command.order_id)]
+        elif isinstance(command, commands.SetAway):
             self.away.set(command.market, command.quotes[0])
         elif isinstance(command, commands.Reset):
             self.orders.forget_all()
@@ -75,6 +79,7 @@ class _Market:
         order = self.orders.follow(session, report)
         if kind_of(report) != "fill":
             return None
+        order.elected = order.elected or order is not self.trades.chosen  # the house can fill a stop that still waits
         if report[30] != "X":
             self.seen[f"routed to {report[30]}"] += 1
             self.away.filled(order, report)

@@ -3,8 +3,9 @@
 from itertools import zip_longest
 
 from simulation.auditor import audit
-from simulation.findings import require
 from simulation.world import simulate
+
+from support.findings import require
 
 
 def check_seed(folder, seed, steps):

@@ -50,7 +50,7 @@ class Client:
         return bool(messages)
 
     def _write(self, code, fields, number):
-        self.peer.link.feed(self.peer.encode(code, fields, number))
+        self.peer.connection.feed(self.peer.encode(code, fields, number))
         self.peer.woken = True
 
     def _resend(self, first):
@@ -62,7 +62,7 @@ class Client:
     def _learn(self, message):
         if message.type == "R":
             self.notices = [*self.notices[-5:], message]
-        elif message.type == "8" and message[39] in "01":
+        elif message.type == "8" and message[39] in "015":
             self.open[message[37]] = message[11]
         elif message.type == "8":
             self.open.pop(message[37], None)

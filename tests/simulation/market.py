@@ -1,10 +1,12 @@
 """The simulated venue: its configuration, its members, and what they trade."""
 
+from datetime import UTC, datetime
 from typing import NamedTuple
 
 CALL, FAR_CALL, PUT = "XYZ301220C00100000", "XYZ301220C00105000", "XYZ301220P00100000"
 NICKEL = "NKL301220C00100000"
-SHORT_LIVED = "XYZ300605C00100000"  # expires on the third day
+START = datetime(2030, 7, 1, 14, tzinfo=UTC)
+SHORT_LIVED = "XYZ300703C00100000"  # expires on the third day, which is short and comes before a holiday
 UNLISTED = "XYZ301220C00120000"  # until the operator lists it
 FAIR_CENTS = {CALL: 200, FAR_CALL: 100, PUT: 150, NICKEL: 300, SHORT_LIVED: 50, UNLISTED: 10, "XYZ": 10_000}
 
@@ -41,6 +43,28 @@ def increment(symbol, cents):
     return 1 if symbol != NICKEL else 5 if cents < 300 else 10
 
 
+PROTECTIONS = """
+    [[firm]]
+    name = "MM1"
+    quote_risk = {window_ms = 2000, volume = 20, triggers = 3}
+
+    [[firm]]
+    name = "SPEC"
+    quote_risk = {window_ms = 15000, percent = 100, delta = 30, vega = 30}
+
+    [[firm]]
+    name = "CLIENT1"
+    order_risk = {window_ms = 1000, orders = 6, contracts = 100}
+
+    [protections]
+    order_price = true
+    market_order_spread = "0.10"
+    strategy_price = "0.00"
+    anti_internalization = true
+"""
+TRADE_RANGE = 'trade_range = "0.02"'
+
+
 def configuration(clock, opening, seed, snapshot_every):
     return f"""
         away_market = [{{id = "C"}}, {{id = "I"}}, {{id = "W", delay_ms = 300, fill_percent = 50}}]
@@ -58,14 +82,14 @@ def configuration(clock, opening, seed, snapshot_every):
         [venue]
         clock = "{clock}"
         opening = "{opening}"
-        start_time = 2030-06-03T14:00:00Z
+        start_time = {START.isoformat()}
         seed = {seed}
         accept_unknown = true
 
         [[class]]
         symbol = "XYZ"
         increments = "all-penny"
-        expiries = [2030-06-05, 2030-12-20]
+        expiries = [2030-07-03, 2030-12-20]
         strikes = [100, 105]
         specialist = "SPEC"
         market_makers = ["MM1", "MM2"]

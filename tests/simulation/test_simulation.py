@@ -12,22 +12,26 @@ import pytest
 from simulation.audit_orders import kind_of
 from simulation.auditor import audit
 from simulation.checks import check_seed, compare
-from simulation.findings import AuditError
 from simulation.market import HONEST_MARKET
 from simulation.tickets import cents_of, dollars
-from simulation.world import simulate
+from simulation.world import World, simulate
 
 from fixpit_client import Message
-from gateway import commands
+from fixpit_gateway.storage import commands
+from support.findings import AuditError
 
 FEATURES = """
     FIX.4.2, FIX.4.4, FIXT.1.1, recovery, resend, gap fill, report first seen in a resend, 35=2, DISCONNECTED,
-    drop copy, new, fill, cancelled, replaced, rejected, expired, status, bust, correct, 35=9, MASS_CANCEL,
+    drop copy, new, fill, cancelled, replaced, rejected, expired, status, bust, correct, restated, repeat, 35=9,
+    MASS_CANCEL,
     single order filled, single quote filled, single qcc filled, single solicitation filled, single response filled,
     stop filled, all_or_none filled, iso filled, customer cross, opening trade, routed to C, routed to W,
     complex order filled, complex response filled, complex solicitation filled, complex with complex, legging,
     stock leg, EXPOSURE, OPENING, SOLICITATION, COOP, COLA, PRICE_IMPROVED, 35=X, 35=f, 35=h, market data checked,
     OPERATOR_CANCEL, Halt, Open, EndDay, Advance, Enter, SetAway, SetAwayBehaviour, SetUnderlying, ListSeries,
+    PIXL, single pixl filled, single initiating filled, complex pixl filled, complex initiating filled,
+    QUOTE_RISK, KILL_SWITCH, 35=UDC, ANTI_INTERNALIZATION, LIMIT_STATE, MARKET_ORDER_SPREAD,
+    house filled a single, house filled a spread,
     trade checked against the ABBO, trade checked against a customer, complex trade checked against a customer
 """
 
@@ -45,6 +49,20 @@ def test_seeds_pass_and_reach_every_feature(runs, tmp_path):
         if missing:
             missing -= set(+audit(simulate(tmp_path / str(seed), seed, 400)))
     assert not missing
+
+
+def test_the_invariants_watch_every_run(runs):
+    assert min(transcript.watched for transcript, _ in runs) > 300
+
+
+def test_a_broken_invariant_ends_the_run(tmp_path):
+    world = World(tmp_path, 1, restarts=True)
+    world.run(40)
+    orders = world.rig.sequencer.dispatcher.exchange.order_index.orders.values()
+    next(order for order in orders if order.place == "book").quantity += 1
+    with pytest.raises(AuditError, match=r"orders: .* has 1 away"):
+        world.away()
+    world.rig.crash()
 
 
 if os.environ.get("FIXPIT_LONG"):

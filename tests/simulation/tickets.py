@@ -99,13 +99,13 @@ def response(random, name, notice):
     symbol, side = "XYZ" if legs else series_in(notice), random.choice((1, -1))
     if 54 in notice and notice[38] != "0":
         side = -1 if notice[54] == "1" else 1
-    cents = cents_of(notice[44]) if notice.get(44, "0").strip("0.") else fair_net(legs)
+    cents = int(cents_of(notice[44])) if notice.get(44, "0").strip("0.") else fair_net(legs)
     size = max(int(notice[38]), 4)
     ticket = Ticket(symbol, side, random.choice([size, size, size // 2]), cents + side * random.randint(0, 2), legs)
     ticket = ticket._replace(capacity=_capacity(random, name))
     if notice[58] in ("EXPOSURE", "OPENING"):
         return ticket._replace(limit=cents)
-    sweep = notice[58] != "SOLICITATION" and ticket.capacity == 5 and random.random() < 0.5
+    sweep = notice[58] in ("COOP", "COLA") and ticket.capacity == 5 and random.random() < 0.5
     return ticket._replace(role="response", auction=notice[131], more="20002=Y|" * sweep)
 
 
@@ -121,6 +121,19 @@ def cross(random):
     return [agency, *[contra._replace(quantity=500)] * 2] if kind == "qcc" else [agency, contra]
 
 
+def pixl(random):
+    """The agency order and the initiating order, whose `more` is what it claims."""
+    side, legs = random.choice((1, -1)), any_legs(random) if random.random() < 0.4 else ()
+    symbol = "XYZ" if legs else any_series(random)
+    cents = fair_net(legs) + random.randint(-1, 1) if legs else near(random, symbol, side, -1, 1)
+    agency = Ticket(symbol, side, random.choice([1, 5, 40, 120]), cents, legs, random.choice([0, 0, 0, 2]), role="pixl")
+    claims = random.choice(["", "9043=1|", f"9043=2|9044={dollars(cents - side)}|"])
+    limit = None if "9043=1" in claims else cents - side * bool(claims)
+    claims += random.choice(["", "", "9204=0|", "9204=25|"])
+    capacity = random.choice([0, 1, 1, 1, 2])
+    return [agency, agency._replace(side=-side, limit=limit, capacity=capacity, role="initiating", more=claims)]
+
+
 def amended(random, ticket):
     change = weighted(random, smaller=2, larger=1, price=3)
     if change == "price" and ticket.limit is not None:
@@ -134,7 +147,9 @@ def dollars(cents):
 
 
 def cents_of(text):
-    return int(Decimal(text) * 100)
+    """Whole, but for a stock leg that is priced more finely."""
+    cents = Decimal(text) * 100
+    return int(cents) if cents % 1 == 0 else cents
 
 
 def series_in(message):
@@ -175,7 +190,7 @@ def order_fields(ticket):
     optional = {
         44: ticket.limit is not None and dollars(ticket.limit),
         99: ticket.stop and dollars(ticket.stop),
-        432: ticket.lasts == "6" and "20300606",
+        432: ticket.lasts == "6" and "20300704",
         18: "G" if ticket.all_or_none else ticket.iso and "f",
         847: ticket.routing != "DNR" and ticket.routing,
         9370: ticket.auction,
@@ -188,8 +203,8 @@ def order_fields(ticket):
 def cross_fields(sides):
     """`sides` are tickets by ClOrdID."""
     cross_id, first = next(iter(sides.items()))
-    fields = f"548={cross_id}|9373={'Q' if first.role == 'qcc' else 'S'}|40=2|44={dollars(first.limit)}|"
-    fields += f"552={len(sides)}|"
+    fields = f"548={cross_id}|9373={first.role[0].upper()}|40=2|44={dollars(first.limit)}|"
+    fields += f"{''.join(ticket.more for ticket in sides.values())}552={len(sides)}|"
     for cl_ord_id, ticket in sides.items():
         fields += f"{side_field(ticket.side)}11={cl_ord_id}|38={ticket.quantity}|204={ticket.capacity}|"
     return fields + instrument_fields(first)

@@ -18,7 +18,7 @@ class Ticket(NamedTuple):
     all_or_none: bool = False
     iso: bool = False
     stop: int = 0
-    role: str = "order"  # or quote, response, solicitation, qcc
+    role: str = "order"  # or quote, response, solicitation, pixl, initiating, qcc
     auction: str = ""
     more: str = ""  # fields that the auditor has no use for
 
@@ -31,3 +31,5 @@ class Transcript:
     commands: list = field(default_factory=list)  # (SendingTime, an API command that was carried out)
     logged: list = field(default_factory=list)  # the venue's log, from warnings up
     recoveries: list = field(default_factory=list)  # (state hash before, state hash after)
+    ranged: bool = False  # whether the venue has a trade range
+    watched: int = 0  # commands and timers after which the invariants were checked

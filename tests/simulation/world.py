@@ -4,16 +4,18 @@ import logging
 from datetime import UTC, datetime
 from random import Random
 
+from invariants.tap import Tap
 from simulation import market, tickets
 from simulation.clients import Client
 from simulation.tickets import dollars, near, weighted
 from simulation.transcript import Ticket, Transcript
 
-from core.refusal import Refusal
-from core.settings import AwayMarket, ClassSettings
-from core.terms import Terms
-from gateway import commands
-from gateway.storage.snapshots import state_hash
+from fixpit_core.model.refusal import Refusal
+from fixpit_core.model.settings import AwayMarket, ClassSettings
+from fixpit_core.model.terms import Terms
+from fixpit_core.snapshot.save import state_hash
+from fixpit_gateway.storage import commands
+from support.counter import kill
 from support.rig import Rig
 
 NS_PER_MS = 10**6
@@ -26,11 +28,13 @@ _STEPS = {
     "cancel": 5,
     "replace": 6,
     "cross": 4,
+    "pixl": 4,
     "withdraw": 1,
     "repeat": 0.3,
     "ask": 1,
     "subscribe": 2,
     "house": 2,
+    "house_fill": 1.5,
     "away": 6,
     "chase": 2,
     "operate": 4,
@@ -73,14 +77,18 @@ class World:
         self.restarts = restarts
         self.clock = ("manual", "wall")[seed % 2]
         opening = ("immediate", "schedule", "manual")[seed // 2 % 3]
-        self.rig = Rig(folder, market.configuration(self.clock, opening, seed, random.choice([400, 10**9])))
-        self.transcript = Transcript()
+        config = market.configuration(self.clock, opening, seed, random.choice([400, 10**9]))
+        self.protected, ranged = seed % 5 in (2, 4), seed % 5 == 4
+        config += market.PROTECTIONS * self.protected + market.TRADE_RANGE * ranged
+        self.rig = Rig(folder, config, int(market.START.timestamp()) * 10**9)
+        self.transcript = Transcript(ranged=ranged)
         self.clients = {
             name: Client(name, market.VERSIONS[(seed + place) % 3], self.transcript)
             for place, name in enumerate(market.SESSIONS)
         }
         self.weights = {name: weight * random.choice([0.5, 1, 1, 2]) for name, weight in _STEPS.items()}
-        self.last_id = 0
+        self.weights |= {"protect": 5} if self.protected else {}
+        self.last_id, self.tap = 0, None
 
     def run(self, steps):
         self._everyone_logs_on()
@@ -104,7 +112,7 @@ class World:
 
     def respond(self):
         """Mostly to an auction that is still running."""
-        auctions = self.rig.venue.desk.exchange.ledger.auctions
+        auctions = self.rig.sequencer.dispatcher.exchange.ledger.auctions
         notices = list({notice[131]: notice for client in self._connected() for notice in client.notices}.values())
         running = [notice for notice in notices if notice[131] in auctions and not auctions[notice[131]].outcome]
         if running or (notices and self.random.random() < 0.2):
@@ -135,15 +143,20 @@ class World:
             fields = f"{self.random.choice(['', '97=Y|'])}11={cl_ord_id}|{tickets.order_fields(ticket)}"
             self._send(client, "AB" if ticket.legs else "D", fields)
 
-    def cross(self):
+    def pixl(self):
+        self.cross(tickets.pixl)
+
+    def cross(self, make=tickets.cross):
         for client in self._one_of(market.TRADERS):
-            sides = tickets.cross(self.random)
+            sides = make(self.random)
             by_id = {self._new_id(ticket): ticket for ticket in sides}
             self.transcript.entered += by_id
             self._send(client, "As" if sides[0].legs else "s", tickets.cross_fields(by_id))
-            if client.notices and client.notices[-1][58] == "SOLICITATION":
+            if client.notices and client.notices[-1][58] in ("SOLICITATION", "PIXL"):
                 for _ in range(self.random.choice([0, 1, 3])):
                     self._answer(client.notices[-1])
+            if sides[0].role == "pixl" and self.random.random() < 0.3:
+                self._improve(client, list(by_id)[1], *sides)
 
     def withdraw(self):
         for client in self._one_of(market.TRADERS):
@@ -197,6 +210,11 @@ class World:
         if self._execute(commands.Enter(commands.Party(market.HOUSE), order)):
             self.transcript.entered.append(cl_ord_id)
 
+    def house_fill(self):
+        for client, cl_ord_id, _ in self._open_order():
+            order = self.rig.sequencer.dispatcher.members.named(client.name).owner.ids.get(cl_ord_id)
+            self._execute(commands.HouseFill(getattr(order, "id", 0), self.random.choice([1, 2, 5]), None))
+
     def away(self):
         random, symbol = self.random, tickets.any_series(self.random)
         most = random.choices([-1, 2], [6, 1])[0]  # now and then it locks or crosses
@@ -216,7 +234,7 @@ class World:
         self._pass(random.choice([100, 200]))
 
     def operate(self):
-        random, ledger = self.random, self.rig.venue.desk.exchange.ledger
+        random, ledger = self.random, self.rig.sequencer.dispatcher.exchange.ledger
         behaviour = (random.choice([0, 100, 700]), random.choice([0, 50, 100]))
         answer = weighted(random, fill=4, reject=1, none=1)
         trade_id, stock = ledger.last_trade_id - random.randint(0, 3), 10_000 + random.randint(-2, 2)
@@ -231,6 +249,21 @@ class World:
             commands.ListClass(ClassSettings("NEW", ("+1m",), (5000,))),
         ]
         self._execute(random.choices(choices, [3, 3, 2, 1, 3, 1, 2, 1])[0])
+
+    def protect(self):
+        """Mostly to let a barred firm back in."""
+        random, firms = self.random, self.rig.sequencer.dispatcher.exchange.ledger.firms
+        barred = [name for name, firm in sorted(firms.items()) if firm.killed or firm.suspended or firm.purged]
+        if barred:
+            name = random.choice(barred)
+            self._execute(random.choice([commands.Restore(name), commands.Restore(name), commands.Reenter(name)]))
+        elif random.random() < 0.3:
+            self._execute(commands.SetUnderlying("XYZ", 9998, 10_002, False, True))
+        elif random.random() < 0.5:
+            self._execute(commands.Kill(random.choice(market.TRADERS)))
+        else:
+            for client in self._one_of(market.TRADERS):
+                self._send(client, "UDA", kill(client.name))
 
     def halt(self):
         self._execute(commands.Halt(self.random.choice(["XYZ", "NKL", market.CALL, market.FAR_CALL])))
@@ -250,7 +283,7 @@ class World:
             for step in (self.cross, self.spread, self.order):
                 step()
             self._pass_to_bell()
-        exchange = self.rig.venue.desk.exchange
+        exchange = self.rig.sequencer.dispatcher.exchange
         while exchange.settings.opening == "schedule" and exchange.day.phase != "open":
             for step in (self.order, self.quote, self.spread):
                 step()
@@ -285,19 +318,20 @@ class World:
         rig = self.rig
         for client in self.clients.values():
             client.peer = None
-        if rig.venue.desk.members.named(market.CANCELS_ON_DISCONNECT).owner.live:
+        if rig.sequencer.dispatcher.members.named(market.CANCELS_ON_DISCONNECT).owner.live:
             rig.crash()  # this start cancels them, so it is the next that must change nothing
             rig.start()
-        before = state_hash(rig.venue.desk)
+        before = state_hash(rig.sequencer.dispatcher.exchange)
         (rig.stop if clean else rig.crash)()
         rig.start()
-        self.transcript.recoveries.append((before, state_hash(rig.venue.desk)))
+        self.transcript.recoveries.append((before, state_hash(rig.sequencer.dispatcher.exchange)))
 
     # How a step is taken
 
     def _next_step(self):
         """Give the step a millisecond in which no timer fires."""
-        while (due_ns := self.rig.venue.next_timer_ns()) is not None and due_ns <= self.rig.now_ns + NS_PER_MS:
+        self._watch()
+        while (due_ns := self.rig.sequencer.next_timer_ns()) is not None and due_ns <= self.rig.now_ns + NS_PER_MS:
             self._move_wall_clock(1)
         self.rig.now_ns += NS_PER_MS
 
@@ -307,7 +341,7 @@ class World:
         self._settle()
 
     def _market_ns(self):
-        return self.rig.now_ns if self.clock == "wall" else self.rig.venue.desk.exchange.ledger.now_ns
+        return self.rig.now_ns if self.clock == "wall" else self.rig.sequencer.dispatcher.exchange.ledger.now_ns
 
     def _pass(self, ms):
         if self.clock == "wall":
@@ -316,12 +350,23 @@ class World:
             self._execute(commands.Advance(self._market_ns() + ms * NS_PER_MS))
 
     def _pass_to_bell(self, early_ms=0):
-        self._pass(max(1, (self.rig.venue.desk.exchange.day.due_ns - self._market_ns()) // NS_PER_MS - early_ms))
+        self._pass(
+            max(1, (self.rig.sequencer.dispatcher.exchange.day.due_ns - self._market_ns()) // NS_PER_MS - early_ms)
+        )
 
     def _settle(self):
         self.rig.settle()
         while [client for client in self._connected() if client.read()]:
             self.rig.settle()
+        self._watch()
+
+    def _watch(self):
+        """A start or a reset makes a new exchange. A run without restarts repeats one that has been watched."""
+        exchange = self.rig.sequencer.dispatcher.exchange
+        if self.tap is not None:
+            self.transcript.watched += self.tap.collect()
+        if self.restarts and (self.tap is None or self.tap.exchange is not exchange):
+            self.tap = Tap(exchange)
 
     def _send(self, client, code, fields):
         self._next_step()
@@ -332,7 +377,7 @@ class World:
         self._next_step()
         stamp = datetime.fromtimestamp(self.rig.now_ns // 10**9, UTC).strftime("%Y%m%d-%H:%M:%S")
         try:
-            self.rig.venue.execute(command)
+            self.rig.sequencer.execute(command)
         except Refusal:
             return False
         finally:
@@ -358,6 +403,12 @@ class World:
             for _ in range(self.random.choice([1, 1, 1, 2, 4])):
                 self._queue(client, make(client.name))
             self._settle()
+
+    def _improve(self, client, cl_ord_id, agency, initiating):
+        better = initiating._replace(limit=agency.limit - agency.side, more="")
+        known = better._replace(limit=initiating.limit) if "9043" in initiating.more else better
+        fields = f"11={self._new_id(known)}|41={cl_ord_id}|{tickets.order_fields(better)}"
+        self._send(client, "AC" if agency.legs else "G", fields)
 
     def _answer(self, notice):
         self._enter(lambda name: tickets.response(self.random, name, notice))
@@ -402,6 +453,6 @@ class World:
             for client in self._connected()
             if client.name in market.TRADERS
             for cl_ord_id in client.open.values()
-            if cl_ord_id in known
+            if cl_ord_id in known and known[cl_ord_id].role != "initiating"  # whose ticket has its auto-match limit
         ]
         return [self.random.choice(orders)] if orders else []

@@ -2,7 +2,7 @@
 
 import re
 
-from gateway import commands
+from fixpit_gateway.storage import commands
 from support.rig import CALL, TEST_VENUE, Rig
 
 VERSIONS = ("FIX.4.2", "FIX.4.4", "FIXT.1.1")
@@ -38,6 +38,10 @@ def quote(quote_id, bid="1.00", ask="1.10", size=10, more="", series=SERIES):
     return f"117={quote_id}|{more}{series}132={bid}|133={ask}|134={size}|135={size}|"
 
 
+def kill(firm):
+    return f"1770=K1|1772=1|1324=D|1671=1|1691={firm}|1693=59|"
+
+
 def body(message):
     """A message's text, less the fields that only carry it."""
     return "".join(f"{tag}={value}|" for tag, value in message.pairs if tag not in (8, 9, 10, 34, 49, 52, 56))
@@ -63,10 +67,6 @@ class Counter(Rig):
         if comp_id not in self._sessions:
             self._sessions[comp_id] = self.log_on(comp_id)
         return self._sessions[comp_id]
-
-    @property
-    def exchange(self):
-        return self.venue.desk.exchange
 
     def advance(self, ms):
         self.execute(commands.Advance(self.exchange.ledger.now_ns + ms * 10**6))
@@ -96,6 +96,6 @@ class Counter(Rig):
         ledger = self.exchange.ledger
         orders = [
             (o.id, o.cl_ord_id, o.status, o.quantity, o.filled, o.limit_cents, o.priority, o.place, o.terms)
-            for o in ledger.registry.orders.values()
+            for o in ledger.order_index.orders.values()
         ]
         return orders, list(ledger.auctions), sorted(ledger.timers.heap), ledger.last_trade_id

@@ -9,12 +9,14 @@ from collections import Counter
 from datetime import UTC, datetime
 from decimal import Decimal
 
-from core.events import Notice, Report, Trade
-from core.exchange import Exchange
-from core.order import Order
-from core.prices import BUY, MARKET_CENTS, SELL, dollars
-from core.settings import AwayMarket, ClassSettings, Settings, TimerSettings
-from core.terms import Terms
+from msgspec.structs import replace
+
+from fixpit_core.exchange.exchange import Exchange
+from fixpit_core.model.prices import BUY, MARKET_CENTS, SELL, dollars
+from fixpit_core.model.settings import AwayMarket, ClassSettings, Settings, TimerSettings
+from fixpit_core.model.terms import Terms
+from fixpit_core.state.events import Notice, Report, Trade
+from fixpit_core.state.order import Order
 
 START_NS = int(datetime(2030, 6, 3, 14, tzinfo=UTC).timestamp()) * 10**9
 MAKERS = ("SPEC", "MM1", "MM2", "MM3", "MM4", "MM5")
@@ -61,7 +63,7 @@ def settings(wheel=MAKERS, timers=None, **changes):
         )
 
     classes = (option_class("XYZ", "all-penny"), option_class("NKL", "standard"), option_class("XYZ7", "all-penny"))
-    usual = {"classes": classes, "away_markets": (AwayMarket("C"), AwayMarket("I"), AwayMarket("N"))}
+    usual = {"holidays": True, "classes": classes, "away_markets": (AwayMarket("C"), AwayMarket("I"), AwayMarket("N"))}
     return Settings(timers=TimerSettings(**{"coop_delay_ms": 0, **(timers or {})}), **{**usual, **changes})
 
 
@@ -73,7 +75,7 @@ class Ticket:
 
     @property
     def order(self):
-        return self.pit.exchange.registry.find(self.owner, self.ids[-1])
+        return self.pit.exchange.order_index.find(self.owner, self.ids[-1])
 
     @property
     def reports(self):
@@ -142,7 +144,7 @@ class Pit:
         return self.exchange.listings.book(SERIES.get(series, series))
 
     def owner(self, who):
-        return self.exchange.registry.owner(who, who, who.startswith("FLOOR"))
+        return self.exchange.order_index.owner(who, who, who.startswith("FLOOR"))
 
     def seen(self, kind):
         return [event for event in self.events if isinstance(event, kind)]
@@ -192,9 +194,10 @@ class Pit:
         sides = [("", "0") if side == "-" else side.split("x") for side in text.split()][:: self.flip]
         return [number for price, size in sides for number in (self.cents(price) if price else 0, int(size))]
 
-    def quote(self, who, text, series="A"):
+    def quote(self, who, text, series="A", reentering=False):
         ticket = Ticket(self, self.owner(who), self.next_id())
-        self.run(self.exchange.quote, ticket.owner, ticket.ids[0], self.book(series), *self._two_sides(text))
+        sides = self._two_sides(text)
+        self.run(self.exchange.quote, ticket.owner, ticket.ids[0], self.book(series), *sides, reentering)
         return ticket
 
     def away(self, text, market="C", series="A"):
@@ -209,6 +212,19 @@ class Pit:
             orders.append(self.build(by, f"{text} @{price}", series, capacity=capacity, **terms))
         self.run(self.exchange.cross, kind, orders)
         return [Ticket(self, order.owner, order.cl_ord_id) for order in orders]
+
+    def pixl(self, price, agency="CUST buy 100", initiating="FIRM sell 100", series="A", by="FIRM", **claims):
+        pair = [side.split(" ", 1) for side in (agency, initiating)]
+        orders = [self.build(by, f"{text} @{price}", series, capacity=CAPACITY[who]) for who, text in pair]
+        self.initiate(orders, self.cents, **claims)
+        return [Ticket(self, order.owner, order.cl_ord_id) for order in orders]
+
+    def initiate(self, orders, cents, match=None, share=None):
+        """`match` is "any", or the auto-match limit."""
+        limit = None if match in (None, "any") else cents(match)
+        claims = {"auto_match": match is not None, "match_limit_cents": limit, "share_percent": share}
+        orders[1].adopt(replace(orders[1].terms, **claims))
+        self.run(self.exchange.cross, "pixl", orders)
 
     def advance(self, ms):
         self.run(self.exchange.advance, self.exchange.ledger.now_ns + ms * 10**6)
@@ -245,3 +261,7 @@ class Pit:
 
     def trades(self):
         return [f"{trade.quantity} @{self.price(trade.cents)}" for trade in self.seen(Trade)]
+
+
+def utc(text):
+    return int(datetime.fromisoformat(text + "Z").timestamp()) * 10**9

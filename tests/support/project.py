@@ -17,7 +17,7 @@ def python_with_only(folder, *names):
     """A new virtual environment, with links to these installed packages and to what they require."""
     venv.create(folder, symlinks=True)
     site = Path(sysconfig.get_path("purelib", "venv", {"base": str(folder)}))
-    installed_in = [entry for entry in sys.path if entry and Path(entry) != ROOT]
+    installed_in = [sysconfig.get_path("purelib")]
     waiting, done = list(names), set()
     while waiting:
         name = waiting.pop()

@@ -1,6 +1,6 @@
 """QuickFIX in a process of its own, so that its threads and its C++ cannot take pytest down. It speaks JSON lines.
 
-initiate SETTINGS GROUPS   in: [CompID, message]   out: [CompID, event, message]
+initiate SETTINGS          in: [CompID, message, the dictionary to build it with]   out: [CompID, event, message]
 validate                   in: [transport dictionary, application dictionary, message]   out: what is wrong, or ""
 """
 
@@ -26,20 +26,20 @@ def _callback(event):
     return tell
 
 
-def initiate(settings_file, groups_file):
+def initiate(settings_file):
     events = {"onCreate": "create", "onLogon": "logon", "onLogout": "logout"}
     events |= {"toAdmin": "out", "toApp": "out", "fromAdmin": "in", "fromApp": "in"}
     members = {name: _callback(event) for name, event in events.items()}
     application = type("Recorder", (fix.Application,), members | {"sessions": {}})()
-    groups, settings = fix.DataDictionary(groups_file), fix.SessionSettings(settings_file)
+    load, settings = functools.cache(fix.DataDictionary), fix.SessionSettings(settings_file)
     store, log = fix.MemoryStoreFactory(), fix.FileLogFactory(settings)
     initiator = fix.SocketInitiator(application, store, settings, log)
     initiator.start()
     for line in sys.stdin:
-        name, text = json.loads(line)
+        name, text, groups = json.loads(line)
         session_id = fix.SessionID()
         session_id.fromString(application.sessions[name])
-        fix.Session.sendToTarget(fix.Message(text, groups, False), session_id)
+        fix.Session.sendToTarget(fix.Message(text, load(groups), False), session_id)
     os._exit(0)
 
 

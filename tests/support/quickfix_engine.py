@@ -9,7 +9,7 @@ import threading
 from pathlib import Path
 
 from fixpit_client import Message
-from gateway.fix.dictionary import dictionary
+from fixpit_gateway.fix.dialect.dictionary import dictionary
 from support.needs import need_file
 from support.rig import CALL, frame
 
@@ -27,9 +27,10 @@ def dictionaries(version, dialect, folder):
     """The files of the transport and application dictionaries, which are one before FIXT."""
     paths = []
     for name in (version, version.replace("FIXT.1.1", "FIX.5.0SP2")):
-        paths.append((stock_folder() if dialect == "standard" else folder) / f"{name.replace('.', '')}.xml")
-        if dialect == "phlx":
-            paths[-1].write_text(dictionary(name))
+        file = f"{name.replace('.', '')}.xml"
+        paths.append(stock_folder() / file if dialect == "standard" else folder / f"{dialect}-{file}")
+        if dialect != "standard":
+            paths[-1].write_text(dictionary(name, dialect))
     return paths
 
 
@@ -85,9 +86,11 @@ class Initiator(Child):
             else:
                 text += f"DataDictionary={transport}\n"
         (folder / "initiator.cfg").write_text(text)
-        self.sessions = {name: Session(name, self) for name in sessions}
-        groups = dictionaries("FIX.4.4", "phlx", folder)[0]  # with which the child builds what it is told to send
-        super().__init__(self._sort, "initiate", folder / "initiator.cfg", groups)
+        self.sessions = {}
+        for name, (_, dialect, _) in sessions.items():
+            groups = dictionaries(*(("FIX.4.2", dialect) if dialect == "nasdaq" else ("FIX.4.4", "phlx")), folder)[0]
+            self.sessions[name] = Session(name, self, groups)
+        super().__init__(self._sort, "initiate", folder / "initiator.cfg")
 
     def _sort(self, line):
         for session in self.sessions.values():
@@ -96,13 +99,14 @@ class Initiator(Child):
 
 
 class Session:
-    def __init__(self, name, child):
+    def __init__(self, name, child, groups):
+        self._groups = str(groups)  # the dictionary with which the child builds what it is told to send
         self.name, self._child, self.events = name, child, queue.Queue()
         self._syncs = itertools.count()
         self.history = []  # (event, message)
 
     def send(self, code, fields):
-        self._child.tell(self.name, frame(f"35={code}|{fields}").decode())
+        self._child.tell(self.name, frame(f"35={code}|{fields}").decode(), self._groups)
 
     def expect(self, event, fields=""):
         """Read on until this happens. A Reject in either direction fails the test."""

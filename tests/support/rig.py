@@ -6,9 +6,10 @@ from importlib.resources import files
 from pathlib import Path
 
 from fixpit_client import Message
-from gateway.config.loading import parse_config
-from gateway.fix.link import Link
-from gateway.storage.recovery import close_venue, open_venue
+from fixpit_gateway.bots.market import Bots
+from fixpit_gateway.config.loading import parse_config
+from fixpit_gateway.engine.recovery import close_venue, open_venue
+from fixpit_gateway.fix.session.connection import Connection
 
 TEST_VENUE = files("fixpit_config").joinpath("test.toml").read_text()
 START_NS = int(datetime(2030, 6, 3, 14, tzinfo=UTC).timestamp()) * 10**9
@@ -23,15 +24,15 @@ def frame(body, version="FIX.4.4"):
 
 
 class Peer:
-    """The far end of one connection. To the link it is the port."""
+    """The far end of one connection. To the venue's end it is the transport."""
 
     def __init__(self, rig, comp_id, version):
         self.rig, self.comp_id, self.version = rig, comp_id, version
         self.address, self.congested = f"test:{len(rig.peers)}", False
         self.unread, self.closed, self.woken = b"", False, False
         self.next_out = 1
-        rig.venue.begin()
-        self.link = Link(rig.venue, self)
+        rig.sequencer.begin()
+        self.connection = Connection(rig.sequencer, self)
 
     def write(self, data):
         if not self.closed:
@@ -57,7 +58,7 @@ class Peer:
 
     def feed(self, data):
         """Give the venue these bytes, let it finish, and return what this peer was sent."""
-        self.link.feed(data)
+        self.connection.feed(data)
         self.woken = True
         self.rig.settle()
         return self.read()
@@ -84,21 +85,28 @@ class Peer:
 
 
 class Rig:
-    def __init__(self, folder, config=TEST_VENUE):
-        self.folder, self.config, self.now_ns = Path(folder), config, START_NS
+    def __init__(self, folder, config=TEST_VENUE, now_ns=START_NS):
+        self.folder, self.config, self.now_ns = Path(folder), config, now_ns
+        self.clock_error_ns = 0  # how far the wall clock has been set, with no time passing
         self.start()
 
     def start(self):
         self.peers = []
         config = parse_config(self.config, self.folder)
-        self.venue = open_venue(config, self.folder / "data", lambda: self.now_ns, lambda: self.now_ns - START_NS + 1)
+        self.sequencer = open_venue(
+            config, self.folder / "data", lambda: self.now_ns + self.clock_error_ns, lambda: self.now_ns - START_NS + 1
+        )
+
+    @property
+    def exchange(self):
+        return self.sequencer.dispatcher.exchange
 
     def stop(self):
-        close_venue(self.venue)
+        close_venue(self.sequencer)
 
     def crash(self):
         """Let go of the files with no last snapshot, as a killed process would."""
-        self.venue.store.close()
+        self.sequencer.store.close()
 
     def stamp(self, offset_s=0):
         return datetime.fromtimestamp(self.now_ns // 10**9 + offset_s, UTC).strftime("%Y%m%d-%H:%M:%S")
@@ -115,15 +123,15 @@ class Rig:
         return peer
 
     def execute(self, command):
-        orders = self.venue.execute(command)
+        orders = self.sequencer.execute(command)
         self.settle()
         return orders
 
     def pass_time(self, seconds):
         """Move the wall clock, which is session time, and give every connection a turn."""
         self.now_ns += int(seconds * 10**9)
-        self.venue.begin()
-        self.venue.commit()
+        self.sequencer.begin()
+        self.sequencer.commit()
         for peer in self.peers:
             peer.woken = True
         self.settle()
@@ -133,10 +141,20 @@ class Rig:
         while woken := [peer for peer in self.peers if peer.woken]:
             for peer in woken:
                 peer.woken = False
-                self.venue.begin()
+                self.sequencer.begin()
                 if peer.closed:
-                    peer.link.lost("the connection was closed")
+                    peer.connection.lost("the connection was closed")
                 else:
-                    peer.link.tick()
-                    peer.woken = peer.link.work() or peer.woken
-                self.venue.commit()
+                    peer.connection.tick()
+                    peer.woken = peer.connection.work() or peer.woken
+                self.sequencer.commit()
+
+
+class RigWithBots(Rig):
+    def start(self):
+        super().start()
+        self.bots = Bots(self.sequencer, parse_config(self.config, self.folder).bots)
+        self.bots.prime()
+
+    def advance(self, ms):
+        self.bots.advance(self.exchange.ledger.now_ns + ms * 10**6)

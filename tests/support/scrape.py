@@ -4,7 +4,11 @@ import json
 import re
 from pathlib import Path
 
+from prometheus_client import generate_latest
 from prometheus_client.parser import text_string_to_metric_families
+
+from fixpit_gateway.engine.reading import take_reading
+from fixpit_gateway.telemetry.metrics import make_registry
 
 REPOSITORY = Path(__file__).parents[2]
 DEPLOY = REPOSITORY / "deploy"
@@ -32,3 +36,7 @@ class Scrape:
 
     def value(self, name):
         return self.series(name)[()]
+
+
+def scrape(rig):
+    return Scrape(generate_latest(make_registry(lambda: take_reading(rig.sequencer))).decode())

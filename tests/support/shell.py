@@ -9,10 +9,10 @@ from types import SimpleNamespace
 
 from click.testing import CliRunner
 
-from gateway.cli.main import fixpit
+from fixpit_gateway.cli.main import fixpit
 
 FREE_PORTS = ("--fix-port", "0", "--http-port", "0")
-_COMMAND = [sys.executable, "-P", "-m", "gateway"]
+_COMMAND = [sys.executable, "-P", "-m", "fixpit_gateway"]
 
 
 def run(*words, stdin=None):

@@ -9,13 +9,13 @@ from collections import Counter
 
 import msgspec
 
-from core.complex.strategy import complex_order, find_strategy
-from core.events import Notice
-from core.prices import BUY, SELL, dollars, is_market
-from core.snapshot.records import ExchangeRecord
-from core.snapshot.restore import restore
-from core.snapshot.save import save
-from core.terms import Leg
+from fixpit_core.complex.strategy import complex_order, find_strategy
+from fixpit_core.model.prices import BUY, SELL, dollars, fine_dollars, is_market
+from fixpit_core.model.terms import Leg
+from fixpit_core.snapshot.records import ExchangeRecord
+from fixpit_core.snapshot.restore import restore
+from fixpit_core.snapshot.save import save
+from fixpit_core.state.events import Notice
 from support.pit import CAPACITY, FLAGS, SERIES, Pit, Ticket, cents_of
 
 SYMBOLS = SERIES | {
@@ -51,7 +51,9 @@ class SpreadTicket(Ticket):
         for report in self.reports:
             if report.kind == "fill":
                 assert report.last_quantity % self.scale == 0, "an order trades in whole units as written"
-                cents = self.pit.reflect(report.last_cents * self.scale, legs(self.written))
+                cents = self.pit.reflect(
+                    report.last_cents if self.scale > 0 else -report.last_cents, legs(self.written)
+                )
                 fills[dollars(cents)] += report.last_quantity // abs(self.scale)
         return dict(fills)
 
@@ -59,7 +61,11 @@ class SpreadTicket(Ticket):
     def legs(self):
         """Leg executions, as words like `A 10 @1.15`."""
         executions = [leg for report in self.reports for leg in report.legs or []]
-        return [f"{NAMES[symbol]} {quantity} @{self.pit.price(cents)}" for _, symbol, quantity, cents in executions]
+        return [f"{NAMES[leg.symbol]} {leg.quantity} @{self._leg_price(leg)}" for leg in executions]
+
+    def _leg_price(self, leg):
+        fine = 100 * leg.cents + leg.hundredths
+        return fine_dollars(fine if self.pit.flip > 0 else 100 * self.pit.span_cents - fine, 100)
 
     @property
     def leg_prices(self):
@@ -107,19 +113,33 @@ class SpreadPit(Pit):
 
     def solicit(self, price, agency="CUST buy 1000", solicited="BD sell 1000", written="A-B"):
         """FIRM sends the pair; a side's name gives only its capacity."""
-        orders = [
-            self.build_spread("FIRM", f"{text} @{price}", written, capacity=CAPACITY[who])
-            for who, text in (side.split(" ", 1) for side in (agency, solicited))
-        ]
+        orders = self._pair(price, agency, solicited, written)
         self.run(self.exchange.cross, "solicitation", orders)
         return [SpreadTicket(self, order, written) for order in orders]
+
+    def complex_pixl(self, price, agency="CUST buy 100", initiating="FIRM sell 100", written="A-B", **claims):
+        orders = self._pair(price, agency, initiating, written)
+        self.initiate(orders, lambda limit: self.reflect(cents_of(limit), legs(written)), **claims)
+        return [SpreadTicket(self, order, written) for order in orders]
+
+    def _pair(self, price, agency, contra, written):
+        return [
+            self.build_spread("FIRM", f"{text} @{price}", written, capacity=CAPACITY[who])
+            for who, text in (side.split(" ", 1) for side in (agency, contra))
+        ]
 
     def quote_legs(self, a="1.00x50 1.20x50", b="0.50x50 0.60x50"):
         """By default A-B is 0.40 bid, 0.70 offered."""
         return self.quote("MM5", a, "A"), self.quote("MM5", b, "B")
 
-    def stock(self, bid, ask, restricted=False):
-        self.run(self.exchange.set_underlying, "XYZ", *[self.cents(bid), self.cents(ask)][:: self.flip], restricted)
+    def stock(self, bid, ask, restricted=False, limit_state=False):
+        self.run(
+            self.exchange.set_underlying,
+            "XYZ",
+            *[self.cents(bid), self.cents(ask)][:: self.flip],
+            restricted,
+            limit_state,
+        )
 
     def open_strategy(self, written="A-B"):
         """Run an empty COOP."""
@@ -128,15 +148,19 @@ class SpreadPit(Pit):
         assert self.strategy(written).state == "open"
 
     def cpbbo(self, written="A-B"):
-        prices = [self.strategy(written).cpbbo_cents(self.side(word)) for word in ("buy", "sell")]
-        return " ".join("-" if cents is None else dollars(self.reflect(cents, legs(written))) for cents in prices)
+        book = self.strategy(written)
+        prices = [book.cpbbo_cents(self.side(word), book.ticks_per_cent) for word in ("buy", "sell")]
+        return " ".join("-" if price is None else self._net(book, price, legs(written)) for price in prices)
+
+    def _net(self, book, price, parts):
+        return book.dollars(self.reflect(0, parts) * book.ticks_per_cent + self.flip * price)
 
     def spread_notices(self, kind):
         """Like `notices`, with net prices in the strategy's canonical terms."""
         words = {self.side("buy"): "buy", self.side("sell"): "sell", 0: "?"}
         return [
             f"{words[n.side]} {n.quantity} @"
-            + ("market" if is_market(n.cents) else dollars(self.reflect(n.cents, n.book.legs)))
+            + ("market" if is_market(n.cents) else self._net(n.book, n.cents, n.book.legs))
             for n in self.seen(Notice)
             if n.kind == kind
         ]

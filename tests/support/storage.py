@@ -2,10 +2,12 @@
 
 import msgspec
 
-from gateway.storage import snapshots
-from gateway.storage.framing import header
-from gateway.storage.journal import records_in, segments_in
-from gateway.storage.store import decode_batch
+from fixpit_core.snapshot.save import state_hash
+from fixpit_gateway.storage import commands
+from fixpit_gateway.storage.framing import HEADER_BYTES, header
+from fixpit_gateway.storage.journal import records_in, segments_in
+from fixpit_gateway.storage.records import Snapshot
+from fixpit_gateway.storage.store import decode_batch
 from support.rig import CALL
 
 
@@ -19,13 +21,23 @@ def restart(rig, clean=False, config=None):
     rig.start()
 
 
+def end_day_and_crash(rig):
+    """Killed before the day's snapshot was written, so that the next start replays the day's end. Return the hash."""
+    snapshot = rig.folder / "data" / "snapshot"
+    earlier = snapshot.read_bytes()
+    rig.execute(commands.EndDay())
+    rig.crash()
+    snapshot.write_bytes(earlier)
+    return hash_of(rig)
+
+
 def resume(rig, peer):
     """The same client, logged on again where it left off."""
     return rig.log_on(peer.comp_id, peer.version, next_out=peer.next_out)
 
 
 def hash_of(rig):
-    return snapshots.state_hash(rig.venue.desk)
+    return state_hash(rig.sequencer.dispatcher.exchange)
 
 
 def status(peer, cl_ord_id):
@@ -35,7 +47,7 @@ def status(peer, cl_ord_id):
 
 
 def fills(messages):
-    return [(message[11], int(message[32]), message[31]) for message in messages if 32 in message]
+    return [(message[11], int(message[32]), message[31]) for message in messages if message.get(32, "0") != "0"]
 
 
 def content(message):
@@ -69,7 +81,7 @@ def rewrite_inputs(folder, old, new):
 
 def rewrite_rules(folder, **changes):
     """The same, by changing the settings under which the snapshot says that its tail was written."""
-    snapshot = snapshots.read(folder)
+    snapshot = msgspec.msgpack.decode((folder / "snapshot").read_bytes()[HEADER_BYTES:], type=Snapshot)
     settings = msgspec.structs.replace(snapshot.setup.settings, **changes)
     snapshot.setup = msgspec.structs.replace(snapshot.setup, settings=settings)
     payload = msgspec.msgpack.encode(snapshot)

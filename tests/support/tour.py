@@ -1,8 +1,9 @@
 """One day's business that makes the venue send a session every kind of application message and report."""
 
-from core.settings import AwayMarket
-from gateway import commands
-from support.counter import BUY_WRITE, SERIES, SIDES, SPREAD, cross, order, quote, spread
+from fixpit_core.model.risk import FirmSettings, QuoteRisk
+from fixpit_core.model.settings import AwayMarket
+from fixpit_gateway.storage import commands
+from support.counter import BUY_WRITE, SERIES, SIDES, SPREAD, cross, kill, order, quote, spread
 from support.rig import CALL
 
 UNLISTED = "55=XYZ|541=20301220|201=1|202=1|"
@@ -15,7 +16,7 @@ def tour(counter):
     def send(code, fields):
         heard.extend(user.send(code, fields))
 
-    for part in (_reference, _subscriptions, _orders, _refusals, _quotes, _routing, _crosses, _spreads, _day):
+    for part in (_reference, _subscriptions, _orders, _refusals, _quotes, _routing, _crosses, _spreads, _risk, _day):
         part(counter, send)
     return heard + user.read()
 
@@ -133,6 +134,19 @@ def _spreads(counter, send):
     send("AB", spread("S4", 2, 1, "98.95", "20003=5|", BUY_WRITE))
     counter["CLIENT2"].send("AB", spread("C4", 1, 1, "98.95", legs=BUY_WRITE))
     counter.advance(500)
+
+
+def _risk(counter, send):
+    counter.execute(commands.SetRisk(FirmSettings("MM4", QuoteRisk(1000, volume=1, triggers=2))))
+    for number in range(2):
+        send("S", quote("RISKY", more="20010=Y|", series="55=XYZ301220P00095000|"))
+        counter["CLIENT2"].send("D", order(f"HIT{number}", 2, 1, series="55=XYZ301220P00095000|"))
+        send("S", quote("PURGED"))
+    send("UDA", kill("MM1"))
+    send("UDA", kill("MM4"))
+    send("D", order("KILLED"))
+    send("S", quote("KILLED"))
+    counter.execute(commands.Restore("MM4"))
 
 
 def _day(counter, send):

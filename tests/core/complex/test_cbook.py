@@ -2,7 +2,7 @@
 
 import pytest
 
-from core.refusal import Refusal
+from fixpit_core.model.refusal import Refusal
 from support.pit import filled, states
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from core.refusal import Refusal
+from fixpit_core.model.refusal import Refusal
 from support.pit import filled, states
 
 
@@ -191,10 +191,18 @@ def test_footnote_50_complex_interest_precedes_a_customer_in_the_legs_and_stays_
 
 def test_improving_interest_without_leg_prices_leaves_the_stop_trade(pit):
     pit.quote_legs("1.00x50 1.01x50", "0.50x50 0.51x50")
-    _, solicited = pit.solicit("0.50", written="2A-3B")
+    _, solicited = pit.solicit("0.49", written="2A-3B")
     pit.respond("MM1", "sell 1000 @0.48", "2A-3B")
     pit.advance(500)
-    assert solicited.legs == ["A 2000 @1.00", "B 3000 @0.50"]
+    assert solicited.legs == ["A 2000 @1.01", "B 3000 @0.51"]
+
+
+def test_improving_interest_without_leg_prices_takes_the_nearest_that_betters_the_stop(pit):
+    pit.quote_legs("1.00x50 1.01x50", "0.50x50 0.51x50")
+    agency, _ = pit.solicit("0.50", written="2A-3B")
+    pit.respond("MM1", "sell 1000 @0.48", "2A-3B")
+    pit.advance(500)
+    assert (agency.fills, agency.legs) == ({"0.49": 1000}, ["A 2000 @1.01", "B 3000 @0.51"])
 
 
 def test_a_stop_price_without_leg_prices_cancels_the_pair(pit):

@@ -2,8 +2,8 @@
 
 import pytest
 
-from core.events import Notice
-from core.refusal import Refusal
+from fixpit_core.model.refusal import Refusal
+from fixpit_core.state.events import Notice
 from support.pit import filled, states
 
 
@@ -139,7 +139,7 @@ def test_responses_are_unseen_and_expire_while_unmarked_orders_show_and_rest(quo
     quoted.spread("FIRM", "buy 10 @0.45")
     interest = [quoted.respond("BD", "sell 5 @0.60"), quoted.respond("MM1", "buy 5 @0.46 SWEEP")]
     interest += [quoted.spread("BD", "sell 7 @0.65")]
-    assert [order.here for order in quoted.strategy().orders()] == [10, 7]
+    assert [order.available for order in quoted.strategy().orders()] == [10, 7]
     quoted.advance(500)
     assert states(*interest) == ["cancelled", "cancelled", "open"]
 

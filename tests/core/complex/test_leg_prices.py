@@ -6,8 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.complex.leg_prices import leg_prices
-from core.prices import dollars
+from fixpit_core.complex.leg_markets import LegMarkets
+from fixpit_core.complex.leg_prices import LegPricer
+from fixpit_core.model.prices import dollars
 from support.pit import filled
 from support.spreads import NAMES, SpreadPit
 
@@ -91,7 +92,8 @@ def test_prices_far_from_the_middle_of_a_wide_market_are_found():
     pit.quote_legs("1.00x5 3.00x5", "0.50x5 0.51x5")
     pit.stock("10.00", "10.01")
     book = pit.strategy("A-B-10000STOCK")
-    assert [net for net in range(-100_051, -99_749) if leg_prices(book, net) is None] == []
+    pricer = LegPricer(LegMarkets(book))
+    assert [net for net in range(-100_051, -99_749) if pricer.prices(net * book.ticks_per_cent) is None] == []
 
 
 # (signed ratio, bid, width, whether a customer is on the bid, and on the offer)
@@ -138,5 +140,21 @@ def test_leg_prices_are_found_whenever_some_exist(options, stock):
         total = sum(weight * cents for weight, cents in zip(weights, prices, strict=True))
         if total % 100 == 0 and _allowed(options, prices):
             solutions.setdefault(total // 100, []).append(list(prices))
-    for net in range(book.cpbbo_cents(1) - 2, book.cpbbo_cents(-1) + 3):
-        assert leg_prices(book, net) in solutions.get(net, [None])
+    ticks, pricer = book.ticks_per_cent, LegPricer(LegMarkets(book))
+    for net in range(book.cpbbo_cents(1, ticks) // ticks - 2, book.cpbbo_cents(-1, ticks) // ticks + 3):
+        found = pricer.prices(net * ticks)
+        if stock and net not in solutions:
+            assert (found is not None) == _fine_stock_makes(net, weights, options, stock)
+        elif not (stock and found[-1] % 100):
+            assert (found and [price // 100 for price in found]) in solutions.get(net, [None])
+        if found:
+            assert _allowed(options, [price // 100 for price in found])
+            assert abs(sum(w * p for w, p in zip(weights, found, strict=True)) - 10_000 * net) <= abs(weights[-1]) / 2
+
+
+def _fine_stock_makes(net, weights, options, stock):
+    for prices in itertools.product(*(range(m[1], m[1] + m[2] + 1) for m in options)):
+        rest = 100 * net - sum(weight * cents for weight, cents in zip(weights, prices, strict=False))
+        if _allowed(options, prices) and stock[1] <= rest / weights[-1] <= stock[1] + stock[2]:
+            return True
+    return False

@@ -1,14 +1,14 @@
-"""Seeded random trading in strategies and their legs, checked against what must always hold."""
+"""Seeded random trading in strategies and their legs, under the market's invariants."""
 
 import random
 from contextlib import suppress
 
 import pytest
+from invariants.watched_pit import WatchedPit
 
-from core.events import Report
-from core.prices import SIDES, dollars, is_market, reaches
-from core.refusal import Refusal
-from support.spreads import SpreadPit
+from fixpit_core.model.prices import dollars
+from fixpit_core.model.refusal import Refusal
+from fixpit_core.state.events import Report
 
 MIDDLES = {"A": 110, "B": 55, "C": 30}
 STRATEGIES = {"A-B": 55, "B-A": -55, "2A-2B": 110, "A-2B": 0, "A-2B+C": 30, "A-100STOCK": -890}
@@ -46,41 +46,10 @@ def act(pit, rng):
         pit.open()
 
 
-def check_fill(report):
-    order, book = report.order, report.order.book
-    assert reaches(order.side, order.limit_cents, report.last_cents)
-    assert report.last_quantity % order.lot == 0
-    value = 0
-    for leg in book.legs:
-        executions = [(quantity, cents) for _, symbol, quantity, cents in report.legs if symbol == leg.symbol]
-        assert sum(quantity for quantity, _ in executions) == report.last_quantity * leg.ratio
-        assert all(cents > 0 for _, cents in executions)
-        value += leg.side * (100 if leg.book else 1) * sum(quantity * cents for quantity, cents in executions)
-    assert value == 100 * report.last_quantity * report.last_cents
-
-
-def check_book(book):
-    for side in SIDES:
-        for level in book.side(side).levels.values():
-            assert level.size == sum(order.here for order in level.orders()) > 0
-    if book.state == "open" and (book.auction is None or book.auction.kind == "SOLICITATION"):
-        for order in book.orders():
-            assert not any((is_market(order.limit_cents), order.immediate, order.terms.do_not_auction))
-
-
 @pytest.mark.parametrize("seed", range(8))
 def test_legs_add_up_limits_hold_and_all_or_none_is_whole(seed):
-    pit, rng, fills = SpreadPit(), random.Random(seed), 0
+    pit, rng = WatchedPit(), random.Random(seed)
     for _ in range(600):
-        pit.events = []
         with suppress(Refusal):
             act(pit, rng)
-        for report in pit.seen(Report):
-            order = report.order
-            if report.kind == "fill" and order.spread is not None:
-                fills += 1
-                check_fill(report)
-                assert order.filled == order.quantity or not (order.all_or_none or order.role == "cross")
-        for book in pit.exchange.listings.classes["XYZ"].strategies.values():
-            check_book(book)
-    assert fills > 20
+    assert sum(report.legs is not None for report in pit.seen(Report)) > 20

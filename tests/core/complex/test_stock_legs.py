@@ -2,7 +2,7 @@
 
 import pytest
 
-from core.refusal import Refusal
+from fixpit_core.model.refusal import Refusal
 from support.pit import filled, states
 from support.spreads import SpreadPit
 
@@ -106,3 +106,16 @@ def test_crossed_orders_trade_when_the_stock_moves_to_them(quoted):
     assert filled(*orders) == [0, 0]
     quoted.stock("10.00", "10.00")
     assert filled(*orders) == [10, 10]
+
+
+def test_a_short_sale_that_is_cancelled_as_it_would_fill_an_all_or_none_order_leaves_that_alone():
+    pit = SpreadPit()
+    pit.order("CUST", "sell 200 @1.09")
+    pit.stock("9.98", "10.01", restricted=True)
+    pit.spread("BD", "sell 300", "2A-200STOCK")
+    first = pit.spread("FIRM2", "buy 200 @-8.88 SHORT", HEDGED)
+    whole = pit.spread("CUST2", "sell 400 @-17.81 AON", "2A-200STOCK")
+    pit.spread("MM1", "buy 500 @-8.92 SHORT", HEDGED)
+    last = pit.spread("BD", "buy 600 @-17.79 SHORT", "2A-200STOCK")
+    pit.advance(500)
+    assert ([first.code, last.code], whole.state, whole.filled) == (["SHORT_SALE_RESTRICTED"] * 2, "open", 0)

@@ -2,9 +2,9 @@
 
 import pytest
 
-from core.complex.strategy import find_strategy, legs_of
-from core.refusal import Refusal
-from core.terms import Leg
+from fixpit_core.complex.strategy import find_strategy, legs_of
+from fixpit_core.model.refusal import Refusal
+from fixpit_core.model.terms import Leg
 from support.pit import SERIES, states
 from support.spreads import NAMES, SpreadPit, legs
 

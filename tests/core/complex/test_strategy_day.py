@@ -2,8 +2,9 @@
 
 import pytest
 
-from core.snapshot.restore import restore
-from core.snapshot.save import save
+from fixpit_core.model.settings import AwayMarket
+from fixpit_core.snapshot.restore import restore
+from fixpit_core.snapshot.save import save
 from support.pit import filled, states
 
 
@@ -47,7 +48,7 @@ def test_the_day_ends_auctions_expires_day_orders_and_reopens_gtc_by_a_coop(open
 
 def test_an_empty_strategy_is_forgotten_overnight(opened):
     opened.end_day()
-    assert (opened.exchange.listings.classes["XYZ"].strategies, opened.book("A").strategies) == ({}, [])
+    assert (opened.exchange.listings.classes["XYZ"].strategies, opened.book("A").strategies) == ({}, {})
 
 
 def test_the_cbook_survives_a_restart(opened):
@@ -93,12 +94,49 @@ def test_solicitations_survive_a_restart(quoted):
 
 def test_a_cola_whose_order_is_cancelled_and_forgotten_is_saved_as_it_is_restored(opened):
     order = opened.spread("CUST", "buy 15 @0.65")
-    order_id, registry = order.order.id, opened.exchange.registry
+    order_id, order_index = order.order.id, opened.exchange.order_index
     opened.cancel(order)
-    registry.kept = len(registry.finished)
-    for _ in range(registry.kept):
+    order_index.kept = len(order_index.finished)
+    for _ in range(order_index.kept):
         opened.order("BD", "buy 1 @0.01 IOC", "C")
-    assert order_id not in registry.orders
+    assert order_id not in order_index.orders
     saved = save(opened.exchange)
     assert saved.auctions[-1].outcome == ""
     assert save(restore(saved, opened.exchange.settings)) == saved
+
+
+def test_a_strategy_reopens_the_next_day_though_nothing_in_its_legs_has_changed(pit):
+    pit.spread("CUST", "buy 1 @0.10 GTC")
+    pit.order("CUST", "buy 1 @0.10 GTC", "A")
+    pit.order("CUST", "buy 1 @0.10 GTC", "B")
+    pit.end_day()
+    pit.advance(500)
+    assert pit.strategy().state == "open"
+
+
+def test_a_route_written_off_at_the_close_does_not_make_a_strategy_trade(opened):
+    """The two orders cross outside the cPBBO, so the quotes' going would give them leg prices."""
+    opened.run(opened.exchange.set_away_behaviour, AwayMarket("C", response="none"))
+    opened.away("1.02x10 1.10x10")
+    opened.order("CUST", "buy 10 @1.10 FIND")
+    opened.advance(200)
+    crossed = [opened.spread("FIRM", "buy 5 @0.30"), opened.spread("PRO", "sell 5 @0.20 AON")]
+    opened.advance(500)
+    opened.end_day()
+    assert (filled(*crossed), states(*crossed)) == ([0, 0], ["expired", "expired"])
+
+
+@pytest.mark.parametrize("restarts", [False, True])
+def test_coops_start_in_the_order_of_their_timers_whatever_else_ends_then(new_pit, restarts):
+    pit = new_pit(timers={"coop_delay_ms": 200})
+    pit.halt()
+    pit.open()
+    pit.away("0.10x10 0.50x10", series="C")
+    pit.order("CUST", "buy 1 @0.50 FIND", "C")
+    for written in ("A-B", "A-C"):
+        pit.spread("FIRM", "buy 1 @0.01", written)
+    if restarts:
+        pit.restart()
+    pit.advance(200)
+    running = pit.exchange.ledger.auctions.values()
+    assert [auction.symbol[-6:] for auction in running] == ["105000", "110000"]

@@ -4,7 +4,7 @@ from functools import partial
 
 import pytest
 
-from core.events import Trade
+from fixpit_core.state.events import Trade
 from support.pit import states
 from support.refusals import refusal
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from core.refusal import Refusal
+from fixpit_core.model.refusal import Refusal
 from support.pit import START_NS, filled, states
 
 CLOSE_NS = START_NS + 6 * 3600 * 10**9

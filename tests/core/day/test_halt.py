@@ -2,8 +2,8 @@
 
 import pytest
 
-from core.events import Report
-from core.settings import AwayMarket
+from fixpit_core.model.settings import AwayMarket
+from fixpit_core.state.events import Report
 from support.pit import filled, states
 from support.refusals import refusal
 

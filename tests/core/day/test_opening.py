@@ -2,7 +2,7 @@
 
 import pytest
 
-from core.settings import AwayMarket
+from fixpit_core.model.settings import AwayMarket
 from support.pit import Pit, filled, states
 from support.refusals import refusal
 
@@ -203,3 +203,14 @@ def test_after_the_opening_only_srch_goes_on_routing(pit, strategy, routed):
     pit.away("1.00x10 1.10x10")
     pit.advance(200)
     assert order.filled == routed
+
+
+def test_an_opening_during_the_route_timer_trades_no_order_beyond_its_limit(pit):
+    pit.halt()
+    pit.away("1.11x5 1.13x2")
+    pit.order("CUST", "sell 5 @1.11 FIND")
+    low = pit.order("CUST", "buy 2 @1.09")
+    pit.open()
+    pit.order("CUST2", "sell 6 @1.07 SRCH")
+    high = pit.order("CUST", "buy 1 @1.14 FIND")
+    assert (low.fills, high.fills) == ({}, {"1.11": 1})

@@ -1,16 +1,12 @@
 """The three `opening` modes, the close, and what expires or carries over."""
 
-from datetime import date, datetime
+from datetime import date
 
 import pytest
 
-from core.events import PhaseChanged, Report
-from support.pit import filled, states
+from fixpit_core.state.events import PhaseChanged, Report
+from support.pit import filled, states, utc
 from support.refusals import refusal
-
-
-def utc(text):
-    return int(datetime.fromisoformat(text + "Z").timestamp()) * 10**9
 
 
 def state_at(pit, text):
@@ -153,3 +149,10 @@ def test_a_halt_does_not_outlast_the_day(pit):
     pit.halt()
     pit.end_day()
     assert pit.book().state == "open"
+
+
+def test_an_order_that_carries_over_is_restated_without_using_an_exec_id(pit):
+    order = pit.order("CUST", "buy 5 @1.00 GTC")
+    pit.end_day()
+    [report] = [report for event in pit.seen(PhaseChanged) for report in event.carried]
+    assert (report.kind, report.order, report.exec_id) == ("restated", order.order, 0)

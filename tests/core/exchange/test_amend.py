@@ -2,7 +2,7 @@
 
 import pytest
 
-from core.events import Report
+from fixpit_core.state.events import Report
 from support.pit import filled, states
 from support.refusals import refusal
 

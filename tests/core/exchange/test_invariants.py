@@ -1,4 +1,4 @@
-"""What must hold after every command, on seeded runs that mix all the single-series rules."""
+"""Seeded runs that mix all the single-series rules, under the market's invariants."""
 
 import os
 from contextlib import suppress
@@ -6,15 +6,15 @@ from random import Random
 
 import msgspec
 import pytest
+from invariants.watched_pit import WatchedPit
 
-from core.events import Report, Trade
-from core.prices import SIDES, is_market
-from core.refusal import Refusal
-from core.settings import AwayMarket
-from core.snapshot.records import ExchangeRecord
-from core.snapshot.restore import restore
-from core.snapshot.save import save
-from core.story import tell
+from fixpit_core.exchange.story import tell
+from fixpit_core.model.refusal import Refusal
+from fixpit_core.model.settings import AwayMarket
+from fixpit_core.snapshot.records import ExchangeRecord
+from fixpit_core.snapshot.restore import restore
+from fixpit_core.snapshot.save import save
+from fixpit_core.state.events import Trade
 from support.pit import Pit
 
 SEEDS = range(2000 if os.environ.get("FIXPIT_LONG") else 25)
@@ -65,60 +65,15 @@ def act(pit, random, tickets):
         pit.end_day()
 
 
-def check_orders(pit):
-    for order in pit.exchange.registry.orders.values():
-        assert order.filled <= order.quantity
-        if order.live:
-            pending = [r for r in pit.exchange.markets.routes.values() if r.outcome == "pending"]
-            assert order.routed == sum(route.quantity for route in pending if route.order_id == order.id)
-            assert bool(order.place) == (order.here > 0 and order.pending_cancel is None)
-            assert order.place in ("", "stop") or not order.immediate
-    for report in pit.seen(Report):
-        if report.kind == "fill":
-            order = report.order
-            assert order.side * report.last_cents <= order.side * order.limit_cents
-            assert not order.all_or_none or order.status == "filled"
-            assert order.terms.routing != "DNR" or not report.market
-
-
-def check_open_book(book):
-    bid, offer = book.bids.best(), book.offers.best()
-    assert bid is None or offer is None or bid.cents < offer.cents
-    for side in SIDES:
-        own, away_cents = book.side(side), book.side(-side).away_cents
-        assert all(level.size == sum(order.here for order in level.orders()) for level in own.levels.values())
-        for order in own.orders():
-            locked = away_cents is not None and side * order.limit_cents >= side * away_cents
-            assert order.terms.time_in_force != "opening"
-            assert order.route_due_ns or not is_market(order.limit_cents)
-            assert order.route_due_ns or not (locked and order.routable and order.terms.routing == "SRCH")
-            assert locked or order.booked_cents == order.shown_cents == order.limit_cents
-        shown_cents = own.displayed_cents()
-        assert shown_cents is None or all(side * shown_cents < side * stop.stop_cents for stop in book.stops[side])
-
-
-def check_no_trade_through(pit):
-    """Only the order that takes is held to the ABBO: a resting order that an away market crosses keeps its price."""
-    book, orders = pit.book(), pit.exchange.registry.orders
-    for report in pit.seen(Report):
-        order = report.order
-        away_cents = book.side(-order.side).away_cents
-        if report.liquidity == "taker" and not order.terms.iso and away_cents is not None:
-            assert order.side * report.last_cents <= order.side * away_cents
-    assert all(tell(orders[trade.buy_order_id]) for trade in pit.seen(Trade))
-
-
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_book_stays_sound(seed):
-    pit, random, tickets = Pit(away_markets=MARKETS), Random(seed), []
+    pit, random, tickets = WatchedPit(away_markets=MARKETS), Random(seed), []
     for _ in range(200):
         with suppress(Refusal):
             act(pit, random, tickets)
-        check_orders(pit)
-        check_no_trade_through(pit)
-        if pit.book().state == "open":
-            check_open_book(pit.book())
-        pit.events.clear()
+    stories = [tell(pit.exchange.order(trade.buy_order_id)) for trade in pit.seen(Trade)]
+    assert stories
+    assert all(stories)
 
 
 @pytest.mark.parametrize("seed", SEEDS[::5])

@@ -1,6 +1,6 @@
 """An order's story names the paragraph behind each thing that was done with it."""
 
-from core.story import tell
+from fixpit_core.exchange.story import tell
 from support.pit import Pit
 
 

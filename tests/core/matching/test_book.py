@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from core.events import Report
+from fixpit_core.state.events import Report
 from support.pit import Pit, filled, states
 from support.refusals import refusal
 
@@ -97,7 +97,7 @@ def test_the_increment_widens_at_three_dollars(side):
 def test_a_refused_order_changes_nothing(order, terms, code):
     pit = Pit()
     assert refusal(pit.order, "CUST", order, **terms) == code
-    assert (pit.exchange.take_events(), pit.exchange.registry.orders) == ([], {})
+    assert (pit.exchange.take_events(), pit.exchange.order_index.orders) == ([], {})
 
 
 def test_a_repeated_clordid_is_refused_and_leaves_the_first_order_alone(pit):

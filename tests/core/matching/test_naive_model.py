@@ -2,11 +2,12 @@
 
 import os
 from dataclasses import dataclass
+from itertools import product
 
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from core.events import Report
+from fixpit_core.state.events import Report
 from support.pit import MAKERS, Pit
 
 LONG = bool(os.environ.get("FIXPIT_LONG"))
@@ -25,6 +26,11 @@ class Interest:
     whole: bool = False  # all-or-none
     traded: int = 0
 
+    @property
+    def reach(self):
+        """Grows with aggression. A bid meets an offer when theirs add up to zero or more."""
+        return self.price if self.side == "buy" else -self.price
+
 
 class Model:
     """One list of resting interest, oldest first, searched afresh for everything."""
@@ -38,41 +44,96 @@ class Model:
             self.resting.append(incoming)
 
     def take(self, taker, arriving, directed_to=""):
-        contras = [each for each in self.resting if each.side != taker.side]
-        if taker.side == "buy":
-            prices = sorted({each.price for each in contras if each.price <= taker.price})
-        else:
-            prices = sorted({each.price for each in contras if each.price >= taker.price}, reverse=True)
-        wheel, plan, left = list(self.wheel), [], taker.left
-        for price in prices:
-            size_at_entry = taker.left + taker.traded if arriving and not plan else 0
-            shares = share([each for each in contras if each.price == price], left, size_at_entry, directed_to, wheel)
-            plan += [(each, count) for each, count in shares.items() if count]
-            left -= sum(shares.values())
-        if taker.whole and left:
-            return False
-        self.wheel = wheel
-        for contra, count in plan:
-            self.trades.append((taker.name, contra.name, count, contra.price))
-            for each in (taker, contra):
-                each.left -= count
-                each.traded += count
+        size_at_entry = taker.left + taker.traded if arriving else 0
+        if taker.whole:
+            larger = [each for each in self.facing(taker) if each.whole and each.left > taker.left]
+            if not self.fill(taker, None, size_at_entry, directed_to):
+                next((each for each in larger if self.fill(each, taker)), None)
+            return
+        for price in dict.fromkeys(each.price for each in self.facing(taker)):
+            before = taker.left
+            for each in [each for each in self.facing(taker) if each.price == price]:
+                if taker.left and each.left and each.whole:
+                    self.fill(each, taker)
+                elif taker.left and each.left and each.who == "CUST":
+                    self.trade(taker, each, min(taker.left, each.left), price)
+            rest = [each for each in self.facing(taker) if each.price == price and not each.whole]
+            shares = share(rest, taker.left, size_at_entry, directed_to, self.wheel, taker.left < before)
+            for contra, count in shares.items():
+                self.trade(taker, contra, count, price)
+            size_at_entry *= taker.left == before
+
+    def facing(self, taker, arrival=None):
+        """The contras that a limit reaches, by price and then by age."""
+        contras = [each for each in [*self.resting, arrival] if each and each.side != taker.side]
+        return sorted((each for each in contras if each.reach + taker.reach >= 0), key=lambda each: -each.reach)
+
+    def best_shown(self, side):
+        shown = [each for each in self.resting if each.side == side and not each.whole]
+        return max(shown, key=lambda each: (each.reach, each.who == "CUST"), default=None)
+
+    def fill(self, whole, arrival, size_at_entry=0, directed_to=""):
+        """Try every choice of all-or-none contras, keeping those with the best claim for as long as that can work."""
+        rival = self.best_shown(whole.side)
+        contras = [each for each in self.facing(whole, arrival) if not each.whole or self.may_pass(whole, rival, each)]
+        hidden = [each for each in contras if each.whole]
+        for keep in product((True, False), repeat=len(hidden)):
+            chosen = [each for each in contras if not each.whole or keep[hidden.index(each)]]
+            wheel, plan, left = list(self.wheel), {}, whole.left
+            for price in dict.fromkeys(each.price for each in chosen):
+                level = [each for each in chosen if each.price == price]
+                shares = share(level, left, size_at_entry * (not plan), directed_to, wheel)
+                plan |= {each: count for each, count in shares.items() if count}
+                left -= sum(shares.values())
+            if not left:
+                self.wheel = wheel
+                for trade in [self.terms(whole, each, count, arrival) for each, count in plan.items()]:
+                    self.trade(*trade)
+                return True
+        return False
+
+    def may_pass(self, whole, rival, contra):
+        """Whether an all-or-none order ranks ahead of the displayed interest that reaches an all-or-none contra."""
+        if rival is None or rival.reach + contra.reach < 0 or whole.reach > rival.reach:
+            return True
+        older = whole in self.resting and self.resting.index(whole) < self.resting.index(rival)
+        ranks_first = whole.who in ("CUST", "PRO")
+        return whole.reach == rival.reach and ranks_first and (rival.who != "CUST" or older)
+
+    def terms(self, whole, contra, count, arrival):
+        """No price goes through what is displayed on the taker's side."""
+        taker, maker = (contra, whole) if contra is arrival and contra.left >= whole.left else (whole, contra)
+        rival = self.best_shown(taker.side)
+        moved = rival is not None and rival.reach + maker.reach > 0
+        return taker, maker, count, min(rival, taker, key=lambda each: each.reach).price if moved else maker.price
+
+    def trade(self, taker, maker, count, price):
+        if count:
+            self.trades.append((taker.name, maker.name, count, price))
+        for each in (taker, maker):
+            each.left -= count
+            each.traded += count
         self.resting = [each for each in self.resting if each.left]
-        return True
 
     def review_all_or_none(self):
-        while waiting := [each for each in self.resting if each.whole]:
-            newest_side = waiting[-1].side
-            waiting.sort(key=lambda o: (o.side != newest_side, -o.price if o.side == "buy" else o.price))
-            if not any(self.take(each, False) for each in waiting):
+        """Of the orders that one fill would suit equally, only the oldest is in the running."""
+        while waiting := [each for each in self.resting if each.whole and self.within_reach(each)]:
+            oldest = list({(each.side, each.price, each.left): each for each in reversed(waiting)}.values())
+            newest_side = max(oldest, key=self.resting.index).side
+            waiting.sort(key=lambda each: (each.side != newest_side, -each.reach))
+            if not any(self.fill(each, None) for each in waiting):
                 return
+
+    def within_reach(self, whole):
+        contras = self.facing(whole)
+        return any(each.whole for each in contras) or sum(each.left for each in contras) >= whole.left
 
     def depth(self, side):
         shown = [each for each in self.resting if each.side == side and not each.whole]
         return {each.price: sum(other.left for other in shown if other.price == each.price) for each in shown}
 
 
-def share(interest, quantity, size_at_entry, directed_to, wheel):
+def share(interest, quantity, size_at_entry, directed_to, wheel, behind_a_customer=False):
     """Contracts for each of the interest at one price. A size at entry of 0 means that no entitlement applies."""
     got = dict.fromkeys(interest, 0)
 
@@ -83,8 +144,8 @@ def share(interest, quantity, size_at_entry, directed_to, wheel):
         pool, total = left(), sum(each.left for each in group)
         return {each: min(each.left, pool * each.left // total) for each in group}
 
-    customers = [each for each in interest if each.who == "CUST" or each.whole]
-    rots = [each for each in interest if each.who in ROTS]
+    customers = [each for each in interest if each.who == "CUST" or (each.whole and each.who == "PRO")]
+    rots = [each for each in interest if each.who in ROTS and not each.whole]
     others = [each for each in interest if each not in customers + rots]
     for each in customers:
         if each.left <= left() or not each.whole:
@@ -92,7 +153,9 @@ def share(interest, quantity, size_at_entry, directed_to, wheel):
 
     winner = None
     if size_at_entry and left():
-        winner, count = entitlement(pro_rata(rots), left(), size_at_entry, directed_to, left() < quantity)
+        winner, count = entitlement(
+            pro_rata(rots), left(), size_at_entry, directed_to, behind_a_customer or left() < quantity
+        )
         if winner:
             got[winner] = count
     got.update(pro_rata([each for each in rots if each is not winner]))
@@ -102,6 +165,10 @@ def share(interest, quantity, size_at_entry, directed_to, wheel):
         for each in [each for each in rots if each.who == wheel[-1] and got[each] < each.left][:1]:
             got[each] += 1
 
+    for each in [each for each in others if each.whole]:  # fill-or-kill
+        others.remove(each)
+        if sum(other.left for other in others) < left() >= each.left:
+            got[each] = each.left
     got.update(pro_rata(others))
     for each in others:
         if left() and got[each] < each.left:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from core.settings import AwayMarket
+from fixpit_core.model.settings import AwayMarket
 from support.pit import filled, states
 from support.refusals import refusal
 
@@ -133,3 +133,12 @@ def test_a_fill_for_an_order_that_has_gone_goes_to_the_error_account(pit):
     pit.advance(50)
     assert (states(order), order.filled, pit.pbbo()) == (["cancelled"], 0, "- -")
     assert [(route.fills, pit.price(route.cents)) for route in pit.exchange.markets.error_account] == [(7, "1.10")]
+
+
+def test_an_answer_that_is_due_at_the_very_close_is_not_written_off(new_pit):
+    pit = new_pit(opening="schedule")
+    ledger = pit.exchange.ledger
+    pit.advance((ledger.close_ns - ledger.now_ns) // 10**6 - 250)
+    order = routed(pit, "buy 10 @1.10 FIND", 10, delay_ms=50)
+    pit.advance(50)
+    assert (order.state, routes(pit), pit.exchange.day.phase) == ("filled", [("C", 10, "filled")], "closed")

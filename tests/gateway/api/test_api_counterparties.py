@@ -1,5 +1,7 @@
 """Trading with no FIX session."""
 
+import pytest
+
 from support.web import CALL, HIGHER, PUT, SPREAD, call
 
 
@@ -42,6 +44,35 @@ def test_a_solicitation_is_improved_by_a_response(venue):
     assert [each["outcome"] for each in api.list_auctions(running=False, symbol=CALL)] == ["improved"]
     assert api.list_auctions(running=True) == api.list_auctions(symbol=PUT) == []
     assert api.list_conduct() == [{"firm": "A", "own_responses": 1, "early_endings": 0}]
+
+
+def test_a_pixl_is_improved_matched_and_explained(venue):
+    api, sides = venue.api, [("buy", 100), ("sell", 100, "firm")]
+    agency, initiating = api.enter_cross("A", "pixl", CALL, "1.10", sides, auto_match_limit="1.07", share=25)
+    better = {"firm": "A", "side": "sell", "quantity": 100, "series": CALL, "price": "1.09", "capacity": "firm"}
+    assert call(venue, "PUT", f"/api/orders/{initiating['id']}", better).body["price"] == "1.09"
+    for firm, size, price in (("B", 10, "1.07"), ("C", 100, "1.09")):
+        api.enter_order(firm, "sell", size, CALL, price, capacity="firm", auction_id=agency["auction_id"])
+    venue.advance(100)
+    story = api.get_order(initiating["id"])
+    assert (story["filled"], story["status"]) == (10 + 20, "cancelled")
+    assert "25% of the 80" in str(story)
+    assert [(each["kind"], each["outcome"]) for each in api.list_auctions()] == [("PIXL", "improved")]
+    assert 'fixpit_auctions_total{kind="PIXL",outcome="improved"} 1' in call(venue, "GET", "/metrics").body
+
+
+@pytest.mark.parametrize(
+    ("kind", "claim", "field"),
+    [
+        ("pixl", {"share": 51}, "share"),
+        ("pixl", {"auto_match_limit": "1.11"}, "auto_match_limit"),
+        ("solicitation", {"auto_match": True}, "kind"),
+    ],
+)
+def test_a_bad_claim_of_an_initiator_is_refused_by_name(venue, kind, claim, field):
+    sides = [{"side": "buy", "quantity": 500}, {"side": "sell", "quantity": 500, "capacity": "firm"}]
+    body = {"firm": "A", "kind": kind, "series": CALL, "price": "1.10", "sides": sides}
+    assert call(venue, "POST", "/api/crosses", body | claim).body["error"].count(f"{field}: ") == 1
 
 
 def test_a_qcc_trades_at_once(venue):

@@ -63,7 +63,7 @@ def test_a_halted_series_or_class_trades_again_once_opened(venue):
 
 
 def test_the_underlying_is_kept(venue):
-    quote = {"bid": "99.98", "ask": "100.02", "short_sale_restricted": True}
+    quote = {"bid": "99.98", "ask": "100.02", "short_sale_restricted": True, "limit_state": True}
     assert call(venue, "PUT", "/api/classes/XYZ/underlying", quote).status == 200
     assert venue.api.get_class("XYZ")["underlying"] == quote
 

@@ -1,7 +1,10 @@
 """An order's explanation, as the API gives it."""
 
+import re
+
 import pytest
 
+from fixpit_client import ApiError
 from support.web import CALL, HIGHER, SPREAD, call
 
 
@@ -127,3 +130,24 @@ def test_a_rejected_order_is_explained_by_its_refusal(venue):
     status, body, _ = call(venue, "GET", f"/api/orders/{order.id}")
     assert status == 404
     assert "was rejected: BAD_INCREMENT" in body["error"]
+
+
+def test_a_cl_ord_id_is_explained_for_every_session_that_used_it(venue):
+    one, two = venue.client("CLIENT1"), venue.client("CLIENT2")
+    first = one.buy(1, CALL, "1.00", cl_ord_id="a/b &c")
+    second = two.buy(1, "NKL301220C00100000", "1.02", cl_ord_id="a/b &c")
+    numbered = two.buy(2, CALL, "1.00", cl_ord_id=str(first.id))
+    one.replace(first, quantity=3)
+
+    def meant(name, **filters):
+        found = venue.api.list_explanations(name, **filters)
+        return [str((each["order"] or each["rejection"])["id"]) for each in found]
+
+    assert meant("a/b &c") == [first.id, second.id]
+    assert meant("a/b &c", newest_first=True, limit=1) == meant("a/b &c", session="CLIENT2") == [second.id]
+    assert meant(first.id) == [first.id, numbered.id]
+    assert meant("nothing") == meant("9" * 5000) == []
+    assert re.search(r"(?s)CLIENT1.*accepted.*\(CLIENT2, a/b &c\) was rejected: BAD_INCREMENT", venue.explain("a/b &c"))
+    assert "CLIENT2" not in venue.explain("a/b &c", session="CLIENT1")
+    with pytest.raises(ApiError, match="no order is known as 'nothing'"):
+        venue.explain("nothing")

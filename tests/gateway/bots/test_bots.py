@@ -5,15 +5,14 @@ from math import exp, pi, sqrt
 
 import pytest
 
-from core.calendar import CLOSING_BELL, moment_ns
-from core.prices import BUY, SELL, SIDES
-from core.terms import Leg, Terms
-from gateway import commands
-from gateway.api.books import series_view
-from gateway.bots.market import Bots
-from gateway.config.loading import load_demo, parse_config
-from gateway.storage.recovery import close_venue
-from support.rig import Rig
+from fixpit_core.model.calendar import CLOSING_BELL, moment_ns
+from fixpit_core.model.prices import BUY, SELL, SIDES
+from fixpit_core.model.terms import Leg, Terms
+from fixpit_gateway.api.books import series_view
+from fixpit_gateway.config.loading import load_demo
+from fixpit_gateway.engine.recovery import close_venue
+from fixpit_gateway.storage import commands
+from support.rig import RigWithBots
 from support.shell import run
 from support.web import call, packaged
 
@@ -24,19 +23,7 @@ LONG = bool(os.environ.get("FIXPIT_LONG"))
 DAY_S = 86_400
 
 
-class Market(Rig):
-    def start(self):
-        super().start()
-        self.bots = Bots(self.venue, parse_config(self.config, self.folder).bots)
-        self.bots.prime()
-
-    @property
-    def exchange(self):
-        return self.venue.desk.exchange
-
-    def advance(self, ms):
-        self.bots.advance(self.exchange.ledger.now_ns + ms * 10**6)
-
+class Market(RigWithBots):
     def wait(self, seconds):
         self.pass_time(seconds)
         self.bots.play_if_due()
@@ -72,7 +59,7 @@ def start(tmp_path):
 
     yield started
     for market in markets:
-        close_venue(market.venue)
+        close_venue(market.sequencer)
 
 
 def test_they_are_on_in_the_demo_and_off_elsewhere(start):
@@ -91,6 +78,19 @@ def test_a_first_order_fills_in_every_series_at_any_time(start, seed):
         market.check_first_orders_fill()
     ask = series_view(market.exchange.listings.peek("XYZ300719C00100000")).nbbo.ask
     assert market.order(BUY, 1, "XYZ300719C00100000", round(float(ask) * 100)).status == "filled"
+
+
+def test_they_carry_on_under_the_protections(start, caplog):
+    protections = '[protections]\norder_price = true\ntrade_range = "0.02"\nanti_internalization = true\n'
+    market = start(f'{BUSY}\n{protections}[[firm]]\nname = "BOT1"\nquote_risk = {{ window_ms = 9000, volume = 1 }}\n')
+    market.execute(commands.Kill("BOT2"))
+    market.execute(commands.SetUnderlying("XYZ", 9998, 10_002, False, True))
+    market.advance(20_000)
+    exchange = market.exchange
+    assert exchange.ledger.firms["BOT1"].purges > len(exchange.listings.classes)  # so it has re-entered
+    assert not [owner for owner in exchange.order_index.owners.values() if owner.firm == "BOT2" and owner.live]
+    assert exchange.listings.classes["XYZ"].limit_state
+    assert not [record for record in caplog.records if record.exc_info]
 
 
 def expected_payoff(series, stock, now_ns):
@@ -121,11 +121,11 @@ def test_quotes_straddle_the_black_scholes_value_of_a_stock_that_drifts(start):
 def test_every_kind_of_bot_acts(start):
     market = start(BUSY)
     market.advance(90_000)
-    tally = market.venue.desk.tally
-    assert tally.contracts.keys() >= {"book", "solicitation", "qcc"}
-    assert tally.routes.keys() == {("C", "filled"), ("I", "filled")}
-    assert tally.auctions.keys() >= {("SOLICITATION", "crossed"), ("SOLICITATION", "improved")}
-    assert len(market.exchange.registry.owners["bot:RETAIL"].live) <= 50
+    counters = market.sequencer.dispatcher.counters
+    assert counters.contracts.keys() >= {"book", "solicitation", "pixl", "qcc"}
+    assert counters.routes.keys() == {("C", "filled"), ("I", "filled")}
+    assert counters.auctions.keys() >= {("SOLICITATION", "crossed"), ("SOLICITATION", "improved")}
+    assert len(market.exchange.order_index.owners["bot:RETAIL"].live) <= 50
 
 
 def test_they_answer_a_newcomers_spread(start):
@@ -135,7 +135,25 @@ def test_they_answer_a_newcomers_spread(start):
     order = market.order(BUY, 5, legs=legs)
     market.advance(1500)
     assert order.status == "filled"
-    assert any(each.role == "response" and each.filled for each in market.exchange.registry.orders.values())
+    assert any(each.role == "response" and each.filled for each in market.exchange.order_index.orders.values())
+
+
+@pytest.mark.parametrize("restart", [False, True])
+def test_they_answer_a_pixl_halfway_through_it(start, restart):
+    market, symbol = start(MANUAL), "XYZ300719C00100000"
+    cents = market.exchange.listings.peek(symbol).national_cents(SELL)
+    pair = [commands.Ticket(side, 60, cents, Terms(who), symbol) for side, who in ((BUY, "customer"), (SELL, "firm"))]
+    agency, _ = market.execute(commands.Cross(commands.Party("NEWCOMER"), "pixl", pair))
+    counts = []
+    for ms in (49, 1, 49):
+        market.advance(ms)
+        if restart:
+            market.crash()
+            market.start()
+        counts.append(len(market.exchange.listings.peek(symbol).auction.responses))
+    market.advance(1)
+    assert 0 == counts[0] < counts[1] == counts[2]
+    assert 0 < market.exchange.order(agency.id).value_cents < 60 * cents
 
 
 def test_the_same_seed_gives_the_same_market_however_it_is_run(start):
@@ -167,7 +185,7 @@ def test_turning_them_off_takes_their_orders_away(start):
     market.stop()
     market.config = MANUAL.replace("enabled = true", "enabled = false")
     market.start()
-    assert not any(order.live for order in market.exchange.registry.orders.values())
+    assert not any(order.live for order in market.exchange.order_index.orders.values())
 
 
 def test_a_class_with_no_market_maker_left_for_them_is_explained(tmp_path, start):
@@ -183,7 +201,7 @@ def test_a_class_with_no_market_maker_left_for_them_is_explained(tmp_path, start
 def test_the_journal_grows_slowly(start):
     market = start(MANUAL)
     market.advance(120_000)
-    assert market.venue.store.files.end / 120 * DAY_S < 120e6
+    assert market.sequencer.store.files.end / 120 * DAY_S < 120e6
 
 
 def test_a_demo_left_for_days_levels_off(start):
@@ -192,11 +210,11 @@ def test_a_demo_left_for_days_levels_off(start):
         for _ in range(2000 if LONG else 200):
             market.wait(0.25)
         market.wait(DAY_S)
-        market.venue.store.snapshot(market.venue.desk, False)
-        registry = market.exchange.registry
-        ids = sum(len(owner.ids) + len(owner.earlier_ids) for owner in registry.owners.values())
+        market.sequencer.store.snapshot(market.sequencer.dispatcher, False)
+        order_index = market.exchange.order_index
+        ids = sum(len(owner.ids) + len(owner.earlier_ids) for owner in order_index.owners.values())
         journals = sum(path.stat().st_size for path in (market.folder / "data").glob("journal-*"))
-        sizes.append((len(registry.orders) + ids, journals))
+        sizes.append((len(order_index.orders) + ids, journals))
     for early, late in zip(sizes[2], sizes[-1], strict=True):
         assert late < 1.6 * early
 
@@ -210,7 +228,7 @@ def test_a_demo_restarted_later_has_fresh_expiries_and_quotes(start, days):
     market.start()
     assert 56 <= len(market.series()) <= 120
     assert min(series.expiry for series in market.series()) >= market.exchange.listings.today
-    assert all(order.entered_ns == market.now_ns for order in market.exchange.registry.owners["bot:BOT1"].live)
+    assert all(order.entered_ns == market.now_ns for order in market.exchange.order_index.owners["bot:BOT1"].live)
     market.check_first_orders_fill()
 
 

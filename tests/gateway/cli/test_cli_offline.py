@@ -7,21 +7,21 @@ from xml.etree import ElementTree
 
 import pytest
 
-from gateway.cli.main import fixpit
+from fixpit_gateway.cli.main import fixpit
 from support.rig import frame
 from support.shell import run
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 ORDER = frame("35=D|49=A|56=PHLX|34=2|11=X1|54=1|58=to be, or not|").decode()
 BEAT = frame("35=0|49=PHLX|56=A|34=3|", "FIX.4.2").decode()
 BOTH = f"{ORDER}\n{BEAT}\n"
 
 
 def test_the_manual_names_every_command_and_the_options_of_those_it_describes():
-    manual = (ROOT / "docs" / "cli.md").read_text("utf-8")
+    manual = (ROOT / "docs/reference/cli.md").read_text("utf-8")
     assert sorted(re.findall(r"^\| \[`(\w+)`\]", manual, re.MULTILINE)) == sorted(fixpit.list_commands(None))
     for name, section in re.findall(r"^## (\w+)\n(.*?)(?=^## |\Z)", manual, re.MULTILINE | re.DOTALL):
-        flags = set(re.findall(r"^  (--[a-z-]+)", run(name, "--help").output, re.MULTILINE))
+        flags = set(re.findall(r"^  (--[a-z-]+)", run(name, "--help").output, re.MULTILINE)) - {"--help"}
         assert {flag for flag in flags if f"`{flag}" not in section} == set()
 
 
@@ -31,11 +31,16 @@ def test_check_prints_what_is_defined():
     lines = result.output.splitlines()
     assert lines[0] == "venue PHLX: manual clock, immediate opening, seed 1"
     assert lines[2].startswith("class XYZ: 11 series, such as XYZ300719C00100000; penny increments; specialist SPEC")
-    assert lines[-4:] == [
+    assert lines[-9:] == [
         "  ABC310117C00045000",
         "  ABC310117P00045000",
         "away market C: fill, 100%, after 0 ms",
         "session CLIENT1: firm CLIENT1, phlx dialect",
+        "file example-series.csv: 4 series; rows read: 4; passed over: 0",
+        'file example-series.csv: root: column 1 "root"',
+        'file example-series.csv: expiry: column 2 "expiry"',
+        'file example-series.csv: right: column 3 "right"',
+        'file example-series.csv: strike: column 4 "strike"',
     ]
 
 
@@ -44,6 +49,7 @@ def test_check_prints_what_is_defined():
     [
         ("", "warning: nothing is listed"),
         ("", "warning: nobody can log on"),
+        ("[venue]\nstart_time = 2017-01-03T15:00:00Z", "warning: start_time does not apply to the wall clock"),
         ('[[class]]\nsymbol = "OLD"\nexpiries = [2001-01-19]\nstrikes = [1]', "warning: every series of OLD expired"),
         ('[venue]\napi_token = "hush"\n[[session]]\ncomp_id = "A"\npassword = "hush"', "dialect, password"),
     ],
@@ -150,3 +156,28 @@ def test_decode_survives_any_mangling():
         for _ in range(chance.randint(1, 12)):
             text[chance.randrange(len(text))] = chance.choice(pieces)
         assert decoded("".join(text))[0] in (0, 1, 2)
+
+
+@pytest.mark.parametrize("words", ["buy 1 XYZ301220C00100000 --port 1", "kill --port=1", "35=H|11=A --port 1"])
+def test_send_refuses_an_unknown_flag_before_it_connects(words):
+    result = run("send", *words.split(), "--fix", "127.0.0.1:0")
+    assert result.exit_code == 2
+    assert re.search("No such option.*--port", result.output)
+
+
+@pytest.mark.parametrize("table", ['listings = { files = ["old.csv"] }', 'replay = { file = "old.csv" }'])
+def test_the_advice_for_an_expired_chain_lists_all_of_it(tmp_path, table):
+    (tmp_path / "old.csv").write_text("contractSymbol,bid,ask\nSPY190621C00280000,1,2\nSPY190315C00280000,1,2\n")
+    (tmp_path / "v.toml").write_text(table)
+    keys = re.search("SPY expired .* set (.*) and (.*), or earlier", run("check", tmp_path / "v.toml").output)
+    (tmp_path / "v.toml").write_text(f"{table}\n[venue]\n{keys[1]}\n{keys[2]}")
+    assert "class SPY: 2 series" in run("check", tmp_path / "v.toml").output
+
+
+@pytest.mark.parametrize(("quote", "said"), [("4200000000,4300000000", True), ("4.200000000,4.300000000", False)])
+def test_check_says_when_prices_are_in_billionths(tmp_path, quote, said):
+    (tmp_path / "q.csv").write_text(f"symbol,bid_px_00,ask_px_00\nSPY   301220C00510000,{quote}\n")
+    (tmp_path / "v.toml").write_text('replay = { file = "q.csv" }')
+    output = run("check", tmp_path / "v.toml").output
+    assert ("billionths" in output) == said
+    assert "unreadable" not in output

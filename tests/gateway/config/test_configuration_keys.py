@@ -9,11 +9,12 @@ import pytest
 from msgspec import inspect
 from msgspec.structs import asdict
 
-from gateway.config.keys import FileKeys
-from gateway.config.loading import load_config, load_demo, parse_config
+from fixpit_gateway.config.errors import ConfigError
+from fixpit_gateway.config.keys import FileKeys
+from fixpit_gateway.config.loading import load_config, load_demo, parse_config
 from support.shell import run
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 EXAMPLE = ROOT / "config" / "example.toml"
 CLASS = '[[class]]\nsymbol = "XYZ"\nexpiries = [2098-12-19]\nstrikes = [100, 102.5]\n'
 SESSION = '[[session]]\ncomp_id = "A"\n'
@@ -38,7 +39,7 @@ def test_the_defaults():
     assert (settings.seed, settings.opening, settings.default_routing) == (1, "immediate", "DNR")
     assert (config.fsync, config.api_token, config.bots.enabled, config.tls) == (False, None, False, None)
     assert (config.host, config.fix_port, config.http_port, config.data_dir) == ("127.0.0.1", 9878, 9879, "fixpit-data")
-    assert list(asdict(settings.timers).values()) == [200, 500, 1000, 500, 500, 3000]
+    assert list(asdict(settings.timers).values()) == [200, 500, 1000, 500, 500, 3000, 100]
     [listed], [session] = settings.classes, setup.sessions
     assert (listed.increments, listed.mini, listed.specialist, listed.market_makers) == ("penny", False, "", ())
     assert {key: value for key, value in asdict(session).items() if value} == {
@@ -103,23 +104,39 @@ def test_paths_are_taken_from_the_files_folder(tmp_path):
     assert (config.data_dir, config.tls.certificate) == (str(tmp_path / "state"), str(tmp_path / "v.pem"))
 
 
+def test_a_password_may_be_in_a_file_of_its_own(tmp_path):
+    (tmp_path / "secret").write_bytes("caf\xe9 \r\n".encode())
+    named = 'password_file = "secret"\n'
+    setup = parse_config(f"{SESSION}{named}[unknown_sessions]\n{named}", tmp_path).setup
+    assert [setup.sessions[0].password, setup.unknown_sessions.given_to("B").password] == ["caf\xe9 "] * 2
+    with pytest.raises(ConfigError, match="one or the other"):
+        parse_config(f'{SESSION}{named}password = "x"', tmp_path)
+    with pytest.raises(ConfigError, match="password_file: secret: it cannot be read"):
+        parse_config(SESSION + named, tmp_path / "elsewhere")
+    for text in ("\n", "two\nlines"):
+        (tmp_path / "secret").write_text(text)
+        with pytest.raises(ConfigError, match="on one line"):
+            parse_config(SESSION + named, tmp_path)
+
+
 def test_the_example_has_every_key():
-    text = re.sub(r"(?m)^# (?=\w+ = |\[tls)", "", EXAMPLE.read_text())
+    text = re.sub(r"(?m)^# (?=\w+ = |\[tls|\[replay)", "", EXAMPLE.read_text())
     tables = {name: set(keys[0] if isinstance(keys, list) else keys) for name, keys in tomllib.loads(text).items()}
     assert tables == keys_by_table()
-    assert parse_config(text, EXAMPLE.parent).tls is not None
+    with_passwords = re.sub("(?m)^password_file", "#", text)  # a session has one key or the other
+    assert parse_config(with_passwords, EXAMPLE.parent).tls is not None
 
 
 def test_the_examples_values_are_the_defaults_unless_it_says_not():
     example, plain = load_config(EXAMPLE), parse('[[session]]\ncomp_id = "CLIENT1"\n[[away_market]]\nid = "C"\n')
-    assert asdict(example) | {"setup": None} == asdict(plain) | {"setup": None}
+    assert asdict(example) | {"setup": None, "files": ()} == asdict(plain) | {"setup": None}
     assert asdict(example.setup.settings) | {"classes": ()} == asdict(plain.setup.settings)
     assert example.setup.sessions == plain.setup.sessions
     assert [(each.symbol, len(each.series)) for each in example.setup.settings.classes] == [("XYZ", 3), ("ABC", 2)]
 
 
 def test_the_manual_names_every_key():
-    manual = (ROOT / "docs" / "configuration.md").read_text("utf-8")
+    manual = (ROOT / "docs/reference/configuration.md").read_text("utf-8")
     elsewhere = ("limits", "storage")
     keys = {key for table, keys in keys_by_table().items() if table not in elsewhere for key in keys}
     assert {key for key in keys if f"`{key}`" not in manual} == set()

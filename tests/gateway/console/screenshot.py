@@ -1,4 +1,4 @@
-"""Make docs/console.png: `python tests/console/screenshot.py [FILE [WIDTH HEIGHT]]`.
+"""Make docs/console.png: `python tests/gateway/console/screenshot.py [FILE [WIDTH HEIGHT]]`.
 
 The venue is the demo with a manual clock, so that the timers stand still, and with busier bots.
 """
@@ -12,7 +12,7 @@ from playwright.sync_api import sync_playwright
 
 from fixpit_client import Venue
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 MANUAL = '[venue]\nclock = "manual"\nstart_time = 2030-06-03T14:00:00Z'
 PENNY = Decimal("0.01")
 

@@ -3,12 +3,17 @@
 # ruff: noqa: RUF001 (the page uses real dashes and multiplication signs)
 
 import re
+from datetime import datetime
+from pathlib import Path
 
 import pytest
 
 from fixpit_client import Venue
+from fixpit_gateway.about import BUILD
+from support.web import packaged
 
 CALL, PUT, WING = "XYZ301220C00100000", "XYZ301220P00100000", "XYZ301220C00105000"
+CLIPPED = Path(__file__).with_name("clipped.js").read_text("utf-8")
 MARKUP = "<img src=x onerror=alert(1)>"
 WALL_CLOCK_AND_TOKEN = """
 [venue]
@@ -108,14 +113,14 @@ def test_an_order_is_entered_explained_refused_and_cancelled(venue, tab):
     tab.submit("#order-form", "Send order", side="sell", quantity=7, price="9", **terms)
     tab.says("#story .summary", "GTC · DNR · all or none")
     tab("#orders").get_by_label("Open only").check()
-    tab.says("#orders tbody td:nth-child(n+4)", ["XYZ 20Dec30 100C", "sell", "7", "9.00", "", "new"])
+    tab.says("#orders tbody td:nth-child(n+4)", ["XYZ 20Dec30 100C", "sell", "7", "9.00", "", "new", "14:00:00.000"])
     tab.page.get_by_role("button", name="Cancel order").click()
     tab.says("#story .badge", "cancelled")
     assert venue.api.list_orders(status="open") == []
 
-    tab.page.get_by_label("OrderID").fill("999")
+    tab.page.get_by_label("OrderID").fill("99999")
     tab.page.keyboard.press("Enter")
-    tab.says("#story", "UNKNOWN_ORDER")
+    tab.says("#story", "No order is known as 99999")
     tab.forgive_failed_requests()
 
 
@@ -133,11 +138,23 @@ def test_a_cross_counts_down_takes_a_response_and_ends(venue, tab):
     tab.says("#timers .running", "1 response")
     tab.submit("#advance", "Advance clock", ms=300)
     tab.says("#timers tbody td:last-child", ["improved"])
-    tab.says("#tape tbody td:nth-child(n+3)", ["500", "1.08", "solicitation"])
+    tab.says("#tape tbody td:nth-child(n+3):not(.action)", ["500", "1.08", "solicitation"])
 
     tab.show("Cross")
     tab.submit("#cross-form", "Send cross", kind="qcc", quantity=1000)
-    tab.says("#tape tbody tr:first-child td:nth-child(n+3)", ["1,000", "1.10", "qcc"])
+    tab.says("#tape tbody tr:first-child td:nth-child(n+3):not(.action)", ["1,000", "1.10", "qcc"])
+
+
+def test_a_pixl_auto_matches(venue, tab):
+    tab.show("Cross")
+    tab.page.locator("#cross-form [name=kind]").select_option("pixl")
+    tab.submit("#cross-form", "Send cross", instrument=CALL, quantity=50, price="1.10", auto_match_limit="1.08")
+    tab.says("#timers .countdown", ["100 ms"])
+    venue.api.enter_order("MM2", "sell", 10, CALL, "1.08", auction_id=venue.api.get_series(CALL)["auction_id"])
+    venue.advance(100)
+    tab.says(
+        "#tape tbody td:nth-child(n+3):not(.action)", ["30", "1.10", "pixl", "10", "1.08", "pixl", "10", "1.08", "pixl"]
+    )
 
 
 def test_an_away_quote_starts_a_route_timer(venue, tab):
@@ -162,6 +179,23 @@ def test_a_class_or_a_series_is_halted_and_opened(venue, tab):
     tab.submit("#state-form", "Halt", scope="series")
     tab.says("#depth .badge", "halted")
     assert [each["symbol"] for each in venue.api.list_series("XYZ") if each["state"] == "halted"] == [CALL]
+
+
+def test_a_firm_shows_its_limits_and_is_let_back_in_or_killed(venue, tab):
+    row = "#firms [data-key=MM1]"
+    venue.api.set_risk("MM1", quote_risk={"window_ms": 500, "volume": 10}, order_risk={"window_ms": 900, "orders": 5})
+    venue.client("MM1").quote(CALL, "1.00", 20, "1.10", 20)
+    venue.api.enter_order("BD", "buy", 4, CALL, "1.10")
+    tab.show("Firms")
+    tab.says(f"{row} div", ["XYZ: volume 4 of 10 in 500 ms", "Orders: orders 0 of 5 in 900 ms"])
+    venue.api.enter_order("BD", "buy", 6, CALL, "1.10")
+    tab.says(row, "purged in XYZvolume in XYZ came to 10")
+    for verb, state in (("reenter", "trading"), ("kill", "killed"), ("restore", "trading")):
+        tab(f"{row} [data-verb={verb}]").click()
+        if verb == "kill":
+            tab.submit("#confirm", "Kill firm")
+        tab.says(f"{row} td:nth-child(2)", [state])
+        assert bool(venue.api.get_firm("MM1")["killed"]) == (state == "killed")
 
 
 def test_sessions_show_their_numbers_and_take_faults(venue, tab):
@@ -379,3 +413,189 @@ def test_an_outage_is_shown_and_recovered_from(guarded, new_tab):
     tab.says("#orders", "api:LATER")
     tab.expect(tab("#outage")).to_be_hidden()
     tab.forgive_failed_requests()
+
+
+def test_findings_are_shown_with_their_advice_and_a_clients_text_stays_text(venue, tab):
+    client = venue.client("CLIENT1")
+    for _ in range(2):
+        client.send("D", {11: MARKUP, 55: CALL, 54: 1, 38: 1, 40: 2, 44: "1.00"})
+    tab.says("#wire .facts", "1 finding, ")
+    tab.show("Findings")
+    tab.says("#findings", f"it used ClOrdID {MARKUP} again")
+    tab.says("#findings", "To do: Keep ClOrdIDs unique")
+    assert tab("#findings img").count() == 0
+
+
+def explain(tab, name):
+    tab.page.get_by_label("ClOrdID or OrderID").fill(name)
+    tab.page.keyboard.press("Enter")
+
+
+def test_an_order_is_explained_by_its_cl_ord_id_whoever_else_used_it(venue, tab):
+    one, two = venue.client("CLIENT1"), venue.client("CLIENT2")
+    one.buy(3, CALL, "1.00", cl_ord_id="only/one")
+    one.buy(4, CALL, "1.00", cl_ord_id=MARKUP)
+    two.sell(5, CALL, "2.00", cl_ord_id=MARKUP)
+    venue.client("CLIENT3").buy(0, CALL, "1.00", cl_ord_id=MARKUP)
+
+    explain(tab, "only/one")
+    tab.says("#story h3", "Buy 3 ")
+    explain(tab, MARKUP)
+    tab.says("#story .match .badge", ["rejected", "new", "new"])
+    tab.says("#story .scroll", f"3 orders answer to {MARKUP}")
+    assert tab("main img").count() == 0
+    tab("#story").get_by_role("button", name="CLIENT2").click()
+    tab.says("#story h3", "Sell 5 ")
+
+
+def test_a_bust_the_days_end_and_a_reset_each_ask_first(venue, tab):
+    api = venue.api
+    for price in ("1.00", "1.10"):
+        api.enter_order("A", "sell", 2, CALL, price)
+    api.enter_order("B", "buy", 9, CALL, "1.10")
+    api.enter_order("B", "buy", 1, CALL, "0.50", time_in_force="gtc")
+    first, second = (f"[data-bust='{trade['id']}']" for trade in api.list_trades())
+
+    before = api.request("GET", "/api/state-hash")
+    for control, key in ((f"#tape {first}", "Escape"), ("#end-day", "Enter"), ("#reset", "Enter")):
+        tab(control).click()
+        tab.expect(tab("#confirm")).to_be_visible()
+        tab.page.keyboard.press(key)
+        tab.expect(tab("#confirm")).to_be_hidden()
+    tab.redrawn()
+    assert api.request("GET", "/api/state-hash") == before
+
+    tab(f"#tape {first}").click()
+    tab.says("#confirm", "2 XYZ 20Dec30 100C at 1.00")
+    tab.submit("#confirm", "Bust trade")
+    tab.says("#story .trades td:nth-child(3)", ["busted", "2 at 1.10"])
+    tab(f"#story {second}").click()
+    tab.submit("#confirm", "Bust trade")
+    tab.says("#tape tbody td:nth-child(3)", ["busted", "busted"])
+
+    today = api.get_venue()["trading_day"]
+    tab("#end-day").click()
+    tab.submit("#confirm", "End day")
+    tab.says("#outcome", "The trading day is now")
+    assert api.get_venue()["trading_day"] > today
+    assert [order["time_in_force"] for order in api.list_orders(status="open")] == ["gtc"]
+
+    tab("#reset").click()
+    tab.submit("#confirm", "Reset venue")
+    tab.says("#orders tbody", "No orders.")
+    tab.says("#story", "Choose an order")
+    assert (api.list_orders(), api.get_venue()["trading_day"]) == ([], today)
+    tab.forgive_failed_requests()  # the order on show may be asked for once more
+
+
+def test_an_order_has_its_time_and_an_older_one_its_date(venue, tab):
+    venue.advance(1234)
+    entered = venue.api.enter_order("A", "buy", 1, CALL, "1.00", time_in_force="gtc")["entered"]
+    tab.says("#orders tbody td:last-child", ["14:00:01.234"])
+    venue.advance(86_400_000)
+    tab.says("#orders tbody td:last-child", [f"{datetime.fromisoformat(entered):%d %b} 14:00:01.234"])
+
+
+def test_the_bots_orders_are_hidden_once_there_are_others(new_tab):
+    config = packaged("demo.toml", 'clock = "manual"\nstart_time = 2030-06-03T14:00:00Z')
+    with Venue.start(config.replace("[bots]", "[bots]\norders_per_minute = 600", 1)) as demo:
+        demo.advance(2000)
+        tab = new_tab().open(demo.api.url)
+        bots = tab("#orders").get_by_label("Bots")
+        tab.says("#orders tbody", "bot:")
+        tab.expect(bots).to_be_checked()
+
+        mine = demo.client("CLIENT1").buy(1, demo.series(), "0.05")
+        demo.advance(20_000)
+        assert int(mine.id) not in [order["id"] for order in demo.api.list_orders(newest_first=True, limit=100)]
+        assert [order["id"] for order in demo.api.list_orders(bots=False)] == [int(mine.id)]
+        tab.redrawn()
+        tab.says("#orders tbody td:nth-child(2)", ["CLIENT1"])
+
+        bots.check()
+        tab.redrawn()
+        tab.expect(tab("#orders tbody tr")).to_have_count(100)
+        tab.forgive_failed_requests()  # the venue stops before the tab does
+
+
+def test_the_masthead_names_the_build_and_leads_to_the_manual_and_the_api(venue, new_tab):
+    tab = new_tab().open(venue.api.url)
+    tab.says("#build", BUILD)
+    for link, shown in (("Manual", "article a[href$='.md']"), ("API", "h3:text-is('OrderStory')")):
+        with tab.page.context.expect_page() as opened:
+            tab.page.get_by_role("link", name=link, exact=True).click()
+        tab.expect(opened.value.locator(shown).first).to_be_visible()
+        tab.expect(opened.value.locator("nav")).to_have_css("display", "flex")
+        opened.value.set_viewport_size({"width": 390, "height": 780})
+        assert opened.value.evaluate(CLIPPED) == []
+
+
+def crowd_every_panel(venue):
+    """Long names, large numbers and something in every list. Returns a ClOrdID that two sessions have used."""
+    api, cl_ord_id = venue.api, "0f8fad5b-d9cb-469f-a165-70867728950e"
+    long, other = venue.client("WWW_A_BROKERS_ORDER_GATEWAY_01"), venue.client("CLIENT2")
+    api.set_risk("MM2", quote_risk={"window_ms": 500, "volume": 10}, order_risk={"window_ms": 900, "orders": 5})
+    api.set_quote("MM1", CALL, "100.00", 12_000, "100.20", 12_000)
+    api.set_quote("MM2", CALL, "100.00", 12_000, "100.20", 12_000)
+    for market in api.list_away_markets():
+        api.set_away_quote(market["id"], CALL, "99.00", 10_000, "101.00", 10_000)
+    api.set_away_quote("C", WING, "1.00", 10, "1.10", 10)
+    long.buy(5, [(CALL, "buy", 1), (WING, "sell", 2), (PUT, "buy", 3)], "0.40")
+    other.solicit("buy", 5000, PUT, "11.10")
+    venue.advance(2000)
+    long.sell(1500, CALL, "100.20", cl_ord_id=cl_ord_id)
+    other.buy(9000, CALL, "100.20", cl_ord_id=cl_ord_id)
+    long.send("D", {11: cl_ord_id, 55: CALL, 54: 1, 38: 1, 40: 2, 44: "1.00"})
+    long.buy(10, WING, "1.10", routing="FIND")
+    api.enter_cross("A", "pixl", PUT, "11.10", [("buy", 50), ("sell", 50, "firm")])
+    api.request("PUT", "/api/sessions/CLIENT2/faults", {"reject_orders": 200, "duplicate": 300})
+    return cl_ord_id
+
+
+@pytest.mark.parametrize("width", [1400, 390])
+def test_nothing_is_clipped(venue, tab, width):
+    def check():
+        tab.redrawn()
+        assert tab.page.evaluate(CLIPPED) == []
+
+    tab.page.set_viewport_size({"width": width, "height": 780})
+    check()
+    explain(tab, crowd_every_panel(venue))
+    tab.says("#story", "3 orders answer")
+    check()
+    tab("#story").get_by_role("button", name="CLIENT2").click()
+    tab("#log summary").first.click()
+    tab.submit("#order-form", "Send order", price="1.005")
+    tab.says("#outcome.refused", "whole pennies")
+    tab.forgive_failed_requests()
+    tab("#cross-form [name=kind]").select_option("pixl", force=True)  # the tallest form
+    check()
+    # The lists of tabs are stepped through side by side.
+    lists = [each.get_by_role("tab").all() for each in tab("[role=tablist]").all()]
+    for index in range(1, max(map(len, lists))):
+        for tabs in lists:
+            tabs[index % len(tabs)].click()
+        check()
+    tab("#strategies tbody tr").first.click()
+    tab("#story [data-bust]").first.click()
+    check()
+
+    tab.page.evaluate("document.querySelector('h1').append('W'.repeat(200))")
+    assert tab.page.evaluate(CLIPPED) != []
+
+
+def test_the_top_bar_has_a_replays_position(new_tab, tmp_path):
+    name = "<b>UnderlyingOptionsIntervals_60sec_calcs_oi_2030_06_03_first_half.csv"
+    (tmp_path / name).write_text(f"time,symbol,bid,ask\n2030-06-03 10:00,{CALL},1,2\n2030-06-03 10:01,{CALL},2,1\n")
+    (tmp_path / "v.toml").write_text(f'[venue]\nclock = "manual"\n[replay]\nfile = "{name}"')
+    with Venue.start(tmp_path / "v.toml") as venue:
+        tab = new_tab().open(venue.api.url)
+        tab.says("#replay", f"Replay {name}: row 1 of 2")
+        venue.advance(60_000)
+        tab.says("#replay", "row 2 of 2, ended")
+        assert tab("#replay").get_attribute("title") == "missing_size 1, crossed 1"
+        for width in (1400, 390):
+            tab.page.set_viewport_size({"width": width, "height": 780})
+            tab.redrawn()
+            assert tab.page.evaluate(CLIPPED) == []
+        tab.forgive_failed_requests()

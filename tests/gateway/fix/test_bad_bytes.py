@@ -89,6 +89,36 @@ def test_a_garbled_message_is_ignored_and_the_log_says_why(client, caplog, raw, 
     assert said(client.feed(PING)) == PONG
 
 
+@pytest.mark.parametrize(
+    ("raw", "likeness"),
+    [
+        (b"\x16\x03\x01\x02\x00", "a TLS handshake"),
+        (b"\x16", "a TLS handshake"),
+        (b"GET / HTTP/1.1\r\n\r\n", "HTTP"),
+        (b"PRI * HTTP/2.0\r\n", "HTTP"),
+        (b"PROXY TCP4 ", "a PROXY protocol header"),
+        (b"SSH-2.0-OpenSSH\r\n", "SSH"),
+        (PING.decode().encode("utf-16"), "UTF-16"),
+        (b"\xef\xbb\xbf" + PING, "a byte-order mark"),
+        (PING.replace(b"\x01", b"|"), "fields are separated by '|'"),
+        (b"hello", "not 'hello'"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_bytes_that_cannot_begin_a_logon_close_the_connection_at_once(rig, caplog, raw, likeness):
+    peer = rig.connect()
+    assert (peer.feed(raw), peer.closed) == ([], True)
+    assert "GARBLED" in caplog.text
+    assert likeness in caplog.text
+
+
+def test_a_logon_may_pause_where_its_data_looks_like_a_checksum(rig):
+    peer = rig.connect()
+    logon = peer.encode("A", "98=0|108=0|95=8|96=|10=000||")
+    pause = logon.index(b"10=000\x01") + 7
+    assert said(peer.feed(logon[:pause]) + peer.feed(logon[pause:])) == ["35=A|34=1|98=0|108=0"]
+
+
 def test_a_logon_that_never_ends_is_explained(rig, caplog):
     peer = rig.connect()
     logon = peer.encode("A", "98=0|108=0|")[:-1]
@@ -101,15 +131,15 @@ def test_endless_junk_is_not_kept_and_is_logged_once(rig, client, caplog):
     client.feed(b"8=FIX.4.4\x019=100\x01")
     for _ in range(200):
         client.feed(b"x" * 65_536)
-        assert client.link._framer.unfinished_bytes() == 0
+        assert client.connection._framer.unfinished_bytes() == 0
     assert [record.event for record in caplog.records] == ["garbled"]
     assert said(client.feed(PING)) == PONG
 
 
 def test_junk_that_is_costly_to_judge_shortens_the_turn(rig, client):
-    client.link.feed(b"8=FIX.4.4\x019=500000\x01" * 100 + b"=" * 500_000)
-    assert client.link.work()
-    assert rig.venue.desk.tally.session_events["garbled"] < 10
+    client.connection.feed(b"8=FIX.4.4\x019=500000\x01" * 100 + b"=" * 500_000)
+    assert client.connection.work()
+    assert rig.sequencer.dispatcher.counters.session_events["garbled"] < 10
 
 
 @pytest.mark.parametrize(
@@ -135,7 +165,7 @@ def test_a_strict_session_takes_only_the_dialect(start):
     peer = start(client1="strict = true").log_on()
     assert said(peer.send("0", "55=XYZ|")) == ["35=3|34=2|45=2|371=55|372=0|373=2|58=TAG_NOT_ALLOWED"]
     assert said(peer.send("0", "5001=X|")) == ["35=3|34=3|45=3|371=5001|372=0|373=0|58=TAG_NOT_ALLOWED"]
-    assert said(peer.send("0", "112=T|50=DESK|")) == ["35=3|34=4|45=4|371=50|372=0|373=14|58=TAG_OUT_OF_ORDER"]
+    assert said(peer.send("0", "112=T|50=DESK|")) == ["35=3|34=4|57=DESK|45=4|371=50|372=0|373=14|58=TAG_OUT_OF_ORDER"]
 
 
 @pytest.mark.parametrize("code", ["3", "j"])

@@ -8,12 +8,11 @@ import simplefix
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from gateway.fix import wire
-from gateway.fix.dialect import INBOUND
-from gateway.fix.fields import DATA_AFTER_LENGTH, FIELDS
-from gateway.fix.framing import Framer, GarbledError
-from gateway.fix.parser import Layouts, Parser
-from gateway.fix.scanner import scan
+from fixpit_gateway.fix.codec import wire
+from fixpit_gateway.fix.codec.framing import Framer, GarbledError
+from fixpit_gateway.fix.codec.parser import Layouts, Parser
+from fixpit_gateway.fix.dialect.fields import DATA_AFTER_LENGTH, FIELDS
+from fixpit_gateway.fix.dialect.messages import INBOUND
 from support.rig import frame
 
 seeded = settings(
@@ -128,22 +127,23 @@ def test_every_path_of_the_parser_reads_a_message_alike(data, code, strict):
         return frame("".join(f"{tag}={value}|" for tag, value in fields))
 
     fields = [(35, code), *data.draw(sound_fields(INBOUND[code].whole))]
-    sound, known = encoded(fields), Layouts(strict)
-    compiled, scanning = Parser(Layouts(strict), 2, False), Parser(Layouts(strict), 2, True)
-    Parser(known, 2, False).parse(sound)
+    sound, known = encoded(fields), Layouts(strict, scanning=False)
+    scanned = Layouts(strict)
+    compiled, scanning = Parser(Layouts(strict, scanning=False), 2), Parser(scanned, 2)
+    Parser(known, 2).parse(sound)
     scanning.parse(sound)
     for _ in range(40):
         message = compiled.parse(sound)
     if message.flaw is None and len(fields) <= 60:
         assert message.layout.match(sound.decode("latin-1"))
-        assert scan(message.layout, sound, sound.decode("latin-1")) == list(message.values)
+        assert scanned.scanner is None or scanned.scanner.scan(sound)[1] == message.values
     changes = st.tuples(
         st.integers(0, len(fields) - 1), st.sampled_from(ODD) | texts.map(lambda v: v.decode("latin-1"))
     )
     for at, value in [(0, code), *data.draw(st.lists(changes, min_size=10, max_size=10))]:
         raw = encoded([*fields[:at], (fields[at][0], value), *fields[at + 1 :]])
         field_by_field = reading(Parser(Layouts(strict), 2), raw)
-        assert reading(Parser(known, 2, False), raw) == field_by_field
+        assert reading(Parser(known, 2), raw) == field_by_field
         assert reading(scanning, raw) == field_by_field
         assert reading(compiled, raw) == field_by_field
 

@@ -148,13 +148,13 @@ def test_a_closed_connection_does_not_wait_for_ever_on_an_unread_resend(rig, cli
     client.send("D", order("A"))
     client.congested = True
     client.feed(client.encode("2", "7=2|16=0|") + client.encode("5"))
-    assert client.link.due_ns() == rig.venue.post.monotonic_ns + 5 * 10**9
+    assert client.connection.due_ns() == rig.sequencer.context.monotonic_ns + 5 * 10**9
     rig.pass_time(5)
     assert client.closed
 
 
 def test_injected_faults_spoil_only_the_delivery(rig, client):
-    faults = rig.venue.desk.members.by_name["CLIENT1"].faults
+    faults = rig.sequencer.dispatcher.members.by_name["CLIENT1"].faults
     faults.drop = faults.duplicate = 1
     assert client.send("D", order("A")) == []
     assert said(client.send("D", order("B"))) == ["35=8|34=3|11=B|150=0", "35=8|34=3|43=Y|11=B|150=0"]

@@ -211,8 +211,8 @@ def test_too_high_a_logout_leaves_the_whole_gap_to_be_asked_for(rig, client):
 
 
 def log_out(peer):
-    peer.rig.venue.begin()
-    peer.link.log_out("OPERATOR_LOGOUT: for the test")
+    peer.rig.sequencer.begin()
+    peer.connection.log_out("OPERATOR_LOGOUT: for the test")
     peer.rig.settle()
     return said(peer.read())
 

@@ -5,6 +5,7 @@ import json
 import pytest
 
 from fixpit_client import Venue
+from fixpit_gateway.common import passwords
 from support.rig import frame
 from support.talk import order, said, venue_config
 
@@ -31,6 +32,15 @@ def test_only_the_password_logs_on(start, version, fields, let_in):
     [reply] = peer.send("A", "98=0|108=0|" + fields)
     assert (reply.type, reply.get(58).partition(":")[0]) == (("A", "") if let_in else ("5", "BAD_PASSWORD"))
     assert peer.closed != let_in
+
+
+def test_a_guess_of_any_length_gets_the_same_constant_time_comparison(start, monkeypatch):
+    lengths = []
+    monkeypatch.setattr(passwords, "compare_digest", lambda *pair: lengths.append(tuple(map(len, pair))) or False)
+    rig = start(client1=KEYS)
+    for guess in ("s", SECRET * 9):
+        rig.connect().send("A", f"98=0|108=0|554={guess}|")
+    assert lengths == [(32, 32), (32, 32)]
 
 
 def test_a_password_beyond_ascii_is_sent_as_utf_8(start):
@@ -75,7 +85,9 @@ def test_a_spoiled_logon_does_not_put_its_password_in_the_log(start, caplog, raw
 def test_a_password_is_in_no_file_log_or_answer(tmp_path, dial):
     with Venue.start(venue_config(client1=KEYS), data_dir=tmp_path) as venue:
         assert dial(venue).ask("A", f"98=0|108=0|554={SECRET}-mistyped|").type == "5"
-        wire = dial(venue).log_on(f"108=0|554={SECRET}|925={SECRET}|95=13|96={SECRET}|")
+        wire = dial(venue).log_on(
+            f"108=0|554={SECRET}|925={SECRET}|1401=13|1402={SECRET}|1403=13|1404={SECRET}|95=13|96={SECRET}|"
+        )
         wire.send("D", order("A") + f"554={SECRET}|")
         wire.send("BE", f"553=me|554={SECRET}|")
         wire.send("1", f"554={SECRET}|")

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from msgspec.structs import asdict
 
-from gateway.config.setup import Limits
+from fixpit_gateway.config.setup import Limits
 from support.rig import CALL
 from support.talk import again, order, said
 
@@ -148,6 +148,6 @@ def test_message_rate(start):
 
 
 def test_the_manual_states_every_limit_with_its_default():
-    page = (Path(__file__).parents[2] / "docs" / "sessions.md").read_text("utf-8")
+    page = (Path(__file__).parents[3] / "docs/reference/sessions.md").read_text("utf-8")
     rows = re.findall(r"^\| `(\w+)` \| ([0-9,]+)\b", page.partition("\n## Limits")[2], re.MULTILINE)
     assert {key: int(default.replace(",", "")) for key, default in rows} == asdict(Limits())

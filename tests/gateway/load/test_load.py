@@ -5,12 +5,12 @@ import sys
 from array import array
 from itertools import islice
 
-from gateway.load.flow import order_flow
-from gateway.load.generator import Outcome
+from fixpit_gateway.load.flow import order_flow
+from fixpit_gateway.load.generator import Outcome
 
 
 def load(port, *arguments):
-    command = [sys.executable, "-P", "-m", "gateway", "load", "--fix", f"127.0.0.1:{port}", *arguments]
+    command = [sys.executable, "-P", "-m", "fixpit_gateway", "load", "--fix", f"127.0.0.1:{port}", *arguments]
     return subprocess.run(command, capture_output=True, text=True, timeout=60)
 
 

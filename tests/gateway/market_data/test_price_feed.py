@@ -2,8 +2,9 @@
 
 import pytest
 
-from gateway import commands
+from fixpit_gateway.storage import commands
 from support.counter import CALL_105, SERIES, SPREAD, STYLES, code, column, cross, order, quote, spread
+from support.rig import CALL
 
 BOOK, TRADES = "267=2|269=0|269=1|", "267=1|269=2|"
 
@@ -61,7 +62,37 @@ def test_trades_here_are_printed_once_and_a_snapshot_has_the_last(counter):
     assert entries(counter.user.read()) == ["0 2 1.00 3", "0 2 1.05 1000"]
     assert entries(counter.user.send("V", request(kinds=TRADES, kind=0, request_id="N"))) == ["2 1.05 1000"]
     counter.execute(commands.CorrectTrade(2, 0, None))
+    assert entries(counter.user.read()) == ["2 2 1.05 1000"]
     assert entries(counter.user.send("V", request(kinds=TRADES, kind=0, request_id="N"))) == ["2 1.00 3"]
+
+
+@pytest.mark.parametrize(
+    ("more", "published"),
+    [
+        ("", [["2 2 1.01 5", "0 2 1.02 4"], ["2 2 1.02 4"], ["2 2 1.00 3"]]),
+        ("265=0|", [["2 1.02 4"], ["2 1.00 3"], []]),
+    ],
+)
+def test_corrections_and_busts_are_published(counter, more, published):
+    for name, quantity, price in (("A", 3, "1.00"), ("B", 5, "1.01")):
+        for side in (1, 2):
+            counter["CLIENT2"].send("D", order(f"{name}{side}", side, quantity, price))
+    counter.user.send("V", request(kinds=TRADES, more=more))
+    counter["CLIENT1"].send("V", request())
+    for change in ((2, 4, 102), (2, 0, None), (1, 0, None)):
+        counter.execute(commands.CorrectTrade(*change))
+    assert [entries([message]) for message in counter.user.read()] == published
+    assert counter["CLIENT1"].read() == []
+
+
+def test_a_bust_of_yesterday_s_trade_leaves_today_s_volume_and_the_metrics(counter):
+    for quantity in (3, 5):
+        counter.execute(commands.EndDay())
+        for side in (1, 2):
+            counter.user.send("D", order(f"{quantity}{side}", side, quantity))
+    counter.execute(commands.CorrectTrade(1, 0, None))
+    assert counter.exchange.listings.peek(CALL).volume == 5
+    assert counter.sequencer.dispatcher.counters.contracts == {"book": 8}
 
 
 def test_the_nbbo_adds_up_the_markets_at_the_best_price(counter):

@@ -8,8 +8,8 @@ from decimal import Decimal
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from core.settings import AwayMarket
-from gateway import commands
+from fixpit_core.model.settings import AwayMarket
+from fixpit_gateway.storage import commands
 from support.counter import CALL_105, SERIES, SIDES, SPREAD, Counter, cross, order, quote, spread
 from support.rig import CALL
 
@@ -86,7 +86,7 @@ class Market:
         self.trader.send("AB", spread(self.name(), side, size, dollars(price), more))
 
     def amend(self, which, size, price):
-        live = list(self.counter.venue.desk.members.by_name["CLIENT2"].owner.live)
+        live = list(self.counter.sequencer.dispatcher.members.by_name["CLIENT2"].owner.live)
         if live:
             old = live[which % len(live)]
             fields = order(self.name(), 1 if old.side > 0 else 2, size, dollars(price), series=f"55={old.book.symbol}|")
@@ -131,9 +131,9 @@ def follow(books, update):
 def shown_orders(exchange, symbol):
     """The same book once more, from the orders one by one."""
     shown = Sizes()
-    for each in exchange.registry.orders.values():
+    for each in exchange.order_index.orders.values():
         if each.book.symbol == symbol and each.place == "book" and abs(each.shown_cents) < 10**6:
-            shown["0" if each.side > 0 else "1", f"{each.shown_cents / 100:.2f}"] += each.here
+            shown["0" if each.side > 0 else "1", f"{each.shown_cents / 100:.2f}"] += each.available
     return dict(shown)
 
 

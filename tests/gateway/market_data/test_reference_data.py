@@ -4,8 +4,8 @@ from datetime import date
 
 import pytest
 
-from core.series import Series
-from gateway import commands
+from fixpit_core.model.series import Series
+from fixpit_gateway.storage import commands
 from support.counter import LEG_100, LEG_105, SERIES, SPREAD, STYLES, body, code, column
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway import commands
+from fixpit_gateway.storage import commands
 from support.counter import CALL_105, SERIES, STYLES, code, column
 from support.rig import CALL
 

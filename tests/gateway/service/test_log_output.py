@@ -12,7 +12,7 @@ from importlib.resources import files
 import pytest
 
 from fixpit_client import Api, Venue
-from gateway.service.line_writer import LineWriter
+from fixpit_gateway.service.line_writer import LineWriter
 from support.rig import CALL
 
 TOKEN = "t0ken-of-the-api"
@@ -29,7 +29,7 @@ BAD_HTTP = [
 
 def serve_command(folder, *flags):
     ports = ["--fix-port=0", "--http-port=0", "--until-stdin-closes"]
-    return [sys.executable, "-m", "gateway", "serve", f"--data-dir={folder}", *ports, *flags]
+    return [sys.executable, "-m", "fixpit_gateway", "serve", f"--data-dir={folder}", *ports, *flags]
 
 
 @contextmanager
@@ -97,7 +97,7 @@ def test_a_failed_start_is_json_too(tmp_path):
 def test_warnings_libraries_and_crashes_take_the_same_form(log_format):
     program = f"""if True:
         import logging, warnings
-        from gateway.service.log_output import start_logging
+        from fixpit_gateway.service.log_output import start_logging
         start_logging({log_format!r}, "warning")
         logging.getLogger("fixpit").info("below the level")
         warnings.warn("old")

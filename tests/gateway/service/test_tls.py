@@ -8,11 +8,12 @@ from contextlib import suppress
 import pytest
 
 from fixpit_client import Venue
-from gateway.config.errors import ConfigError
-from gateway.config.setup import TlsSettings
-from gateway.service.tls import tls_context
+from fixpit_gateway.config.errors import ConfigError
+from fixpit_gateway.config.setup import TlsSettings
+from fixpit_gateway.service.tls import tls_context
 from support.needs import need_program
 from support.talk import order, said, venue_config
+from support.web import call
 
 
 @pytest.fixture(scope="module")
@@ -65,6 +66,18 @@ def test_a_known_certificate_trades_recovers_and_logs_out(mutual, keys, dial):
     wire.send("2", "7=2|16=601|")
     wire.send("5")
     assert [m.get(11, m.type) for m in iter(wire.read, None)] == [*map(str, range(600)), "5"]
+
+
+def test_nothing_older_than_tls_1_2_is_offered_and_http_stays_plain(mutual, keys):
+    context = tls_context(TlsSettings(str(keys / "venue.pem"), str(keys / "venue.key")))
+    assert context.minimum_version == ssl.TLSVersion.TLSv1_2
+    assert call(mutual, "GET", "/api/venue").status == 200
+
+
+def test_a_certificate_does_not_stand_in_for_a_password(keys, dial):
+    with serve(keys, 'client_ca = "member.pem"\n[[session]]\ncomp_id = "member"\npassword = "p"') as venue:
+        reply = dial(venue, "member", tls=trusting(keys, "member")).ask("A", "98=0|108=0|")
+        assert said([reply]) == ["35=5|34=1|58=BAD_PASSWORD"]
 
 
 def logged_since(venue, keys, dial, length):

@@ -5,14 +5,12 @@ import sys
 from itertools import count
 
 import pytest
-from prometheus_client import generate_latest
 
-from core.settings import AwayMarket
-from gateway import commands
-from gateway.about import BUILD, VERSION
-from gateway.metrics import make_registry
+from fixpit_core.model.settings import AwayMarket
+from fixpit_gateway.about import BUILD, VERSION
+from fixpit_gateway.storage import commands
 from support.rig import CALL, START_NS, TEST_VENUE, Rig
-from support.scrape import ALERTS, DASHBOARD, REPOSITORY, Scrape
+from support.scrape import ALERTS, DASHBOARD, REPOSITORY, scrape
 
 HIGHER_CALL = "XYZ301220C00105000"
 SPREAD = "555=2|600=XYZ|608=OC|611=20301220|612=100|623=1|624=1|600=XYZ|608=OC|611=20301220|612=105|623=1|624=2|"
@@ -26,10 +24,6 @@ def rig(tmp_path):
     rig = Rig(tmp_path, TEST_VENUE + '[[session]]\ncomp_id = "LOCKED"\npassword = "right"\n')
     yield rig
     rig.stop()
-
-
-def scrape(rig):
-    return Scrape(generate_latest(make_registry(rig.venue)).decode())
 
 
 def order(peer, side, quantity, price, more="", series=CALL):
@@ -53,7 +47,7 @@ def quote(rig):
 
 
 def advance(rig, ms):
-    rig.execute(commands.Advance(rig.venue.desk.exchange.ledger.now_ns + ms * 10**6))
+    rig.execute(commands.Advance(rig.sequencer.dispatcher.exchange.ledger.now_ns + ms * 10**6))
 
 
 def test_sessions_up_follows_logons_and_pools_the_unconfigured(rig):
@@ -191,10 +185,10 @@ def test_the_backlog_is_what_a_client_has_not_read(rig):
 
 def test_a_batch_is_timed_in_seconds_and_its_bytes_counted(rig):
     before = scrape(rig)
-    rig.venue.begin()
-    rig.venue.perform(commands.Advance(START_NS + 1))
+    rig.sequencer.begin()
+    rig.sequencer.perform(commands.Advance(START_NS + 1))
     rig.now_ns += 2_000_000
-    rig.venue.commit()
+    rig.sequencer.commit()
     after = scrape(rig)
     buckets = after.series("processing_seconds_bucket")
     assert (buckets["0.001"], buckets["0.0025"], buckets["+Inf"]) == (0, 1, 1)
@@ -205,7 +199,7 @@ def test_a_batch_is_timed_in_seconds_and_its_bytes_counted(rig):
 
 def test_snapshots_and_the_build(rig):
     before = scrape(rig).value("snapshots_total")
-    rig.venue.store.snapshot(rig.venue.desk, False)
+    rig.sequencer.store.snapshot(rig.sequencer.dispatcher, False)
     assert scrape(rig).value("snapshots_total") == before + 1
     assert scrape(rig).series("build_info") == {(BUILD, sys.version.split()[0], VERSION): 1}
 
@@ -251,4 +245,6 @@ def test_the_dashboard_the_alerts_and_the_manual_name_real_metrics(rig):
     metrics = scrape(rig)
     assert set(re.findall(r"fixpit_\w+", ALERTS + str(DASHBOARD))) <= {sample.name for sample in metrics.samples}
     own = {f.name + "_total" * (f.type == "counter") for f in metrics.families if "_process_" not in f.name}
-    assert set(re.findall(r"^\| `(fixpit_\w+)` \|", (REPOSITORY / "docs/operating.md").read_text(), re.M)) == own
+    assert (
+        set(re.findall(r"^\| `(fixpit_\w+)` \|", (REPOSITORY / "docs/reference/operating.md").read_text(), re.M)) == own
+    )

@@ -4,7 +4,7 @@ import logging
 
 import pytest
 
-from gateway.logs import Throttle
+from fixpit_gateway.telemetry.logs import Throttle
 from support.rig import TEST_VENUE, Rig, frame
 
 PASSWORD = "zqzqzqzq"
@@ -77,6 +77,8 @@ def test_a_password_is_never_logged(rig, caplog, spoil, piece, version, field):
 
 def test_a_password_in_stray_bytes_is_masked(rig, caplog):
     rig.connect().feed(f"35=A|554={PASSWORD}|".encode())
+    rig.log_on().feed(f"35=A|554={PASSWORD}|".encode())
+    assert lines(caplog, "unconnected")[0].endswith("35=A|554=***")
     assert lines(caplog, "garbled")[0].endswith("35=A|554=***")
 
 
@@ -94,13 +96,13 @@ def test_a_flood_is_cut_short_and_counted_and_hides_nothing_else(rig, caplog):
     assert other_session.startswith("UNSUPPORTED_MESSAGE")
     assert other_cause.startswith("MISSING_TAG")
     assert later.endswith("(200 like this were left out)")
-    assert rig.venue.desk.tally.session_events["reject"] == 303
+    assert rig.sequencer.dispatcher.counters.session_events["reject"] == 303
 
 
 def test_new_connections_do_not_get_round_the_limit(rig, caplog):
     for _ in range(150):
         rig.connect().feed(b"hello")
-    assert len(lines(caplog, "garbled")) == 100
+    assert len(lines(caplog, "unconnected")) == 100
 
 
 def test_many_kinds_of_line_share_one_limit():

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway import commands
+from fixpit_gateway.storage import commands
 from support.counter import (
     BUY_WRITE,
     LEG_100,
@@ -66,7 +66,7 @@ def test_a_complex_fill_is_followed_by_its_legs(open_counter, version, dialect):
     counter.open_spread()
     replies = counter.user.send("AB", spread("A", price="0.60", more="9202=N|").replace("54=1|", ""))
     assert column(replies, 442, 55, 202, 54, 32, 31) == [
-        "3 XYZ - 1 - -",
+        "3 XYZ - 1 0 0" if version == "FIX.4.2" else "3 XYZ - 1 - -",
         "3 XYZ - 1 10 0.60",
         "2 XYZ 100 1 10 1.10",
         "2 XYZ 105 2 10 0.50",

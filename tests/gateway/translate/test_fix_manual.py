@@ -5,24 +5,23 @@ from pathlib import Path
 
 import pytest
 
-from gateway import commands
-from gateway.fix.dialect import ADMIN_TYPES, MESSAGES
-from gateway.fix.manual import tag_tables
+from fixpit_core.model.risk import FirmSettings, QuoteRisk
+from fixpit_gateway.fix.dialect.manual import tag_tables
+from fixpit_gateway.fix.dialect.messages import ADMIN_TYPES, MESSAGES
+from fixpit_gateway.storage import commands
 from support.counter import body
 
-ROOT = Path(__file__).parents[2]
-PAGE = (ROOT / "docs" / "fix.md").read_text("utf-8")
+ROOT = Path(__file__).parents[3]
+PAGE = (ROOT / "docs/reference/fix.md").read_text("utf-8")
 EXAMPLES = re.findall(r"```fix\n(.*?)```", PAGE, re.DOTALL)
-LISTED = {
-    code for row in re.findall(r"^\|[^|]+", PAGE.partition("\n## Codes")[2], re.M) for code in row.split("`")[1::2]
-}
 STAGE_DIRECTIONS = {
+    "# MM1 has a volume threshold of 10": lambda counter: counter.execute(
+        commands.SetRisk(FirmSettings("MM1", QuoteRisk(15_000, volume=10)))
+    ),
     "# 500 ms pass": lambda counter: counter.advance(500),
     "# XYZ is halted": lambda counter: counter.execute(commands.Halt("XYZ")),
     "# MM1 quotes the 100 call 1.00 to 1.10, and the 105 call 0.50 to 0.60": lambda counter: counter.quote_legs(),
 }
-# A code opens a Text, or is given to a Refusal or a Flaw.
-CODE = re.compile(r'"([A-Z][A-Z0-9_]{3,}): |Refusal\(\s*"([A-Z0-9_]+)"|Flaw\([^"]+"([A-Z0-9_]+)"')
 
 
 def play(counter, example):
@@ -32,7 +31,7 @@ def play(counter, example):
         name, sends, fields = line.partition("> 35=")
         if sends:
             peer = speakers[name] = counter[name]
-            peer.link.feed(peer.encode(*fields.split("|", 1)))
+            peer.connection.feed(peer.encode(*fields.split("|", 1)))
             peer.woken = True
             counter.settle()
         elif line.startswith("#"):
@@ -42,11 +41,6 @@ def play(counter, example):
         lines.append(line)
         lines += [f"{each}< {body(m)}" for each in sorted(speakers, key=name.__ne__) for m in speakers[each].read()]
     return lines
-
-
-def codes_in(*patterns):
-    paths = [path for pattern in patterns for path in ROOT.glob(pattern)]
-    return {"".join(found) for path in paths for found in CODE.findall(path.read_text("utf-8"))}
 
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=range(len(EXAMPLES)))
@@ -59,16 +53,5 @@ def test_every_application_message_has_an_example():
 
 
 def test_the_tag_tables_are_current():
-    page = (ROOT / "docs" / "fix-tags.md").read_text("utf-8")
-    assert page == tag_tables(), "run: python -m gateway.fix.manual > docs/fix-tags.md"
-
-
-def test_the_page_lists_the_codes_of_application_messages_and_no_others():
-    ours = codes_in("core/**/*.py", "gateway/translate/*.py", "gateway/market_data/*.py", "gateway/fix/layout.py")
-    assert ours - LISTED == set()
-    assert LISTED - codes_in("core/**/*.py", "gateway/**/*.py") == set()
-
-
-def test_every_other_code_is_somewhere_in_the_manual():
-    manual = "".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("*.md"))
-    assert codes_in("gateway/**/*.py") - set(re.findall(r"[A-Z][A-Z0-9_]+", manual)) == set()
+    page = (ROOT / "docs/reference/fix-tags.md").read_text("utf-8")
+    assert page == tag_tables(), "run: python -m fixpit_gateway.fix.dialect.manual > docs/reference/fix-tags.md"

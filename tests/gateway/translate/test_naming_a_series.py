@@ -38,7 +38,7 @@ def test_a_report_gives_the_expiry_as_its_version_does(open_counter, version, ex
     ("series", "expected"),
     [
         ("55=XYZ|", "UNKNOWN_SERIES"),
-        ("55=XYZ|201=1|202=100|200=203012|", "UNKNOWN_SERIES"),
+        ("55=XYZ|201=1|202=100|200=203011|", "UNKNOWN_SERIES"),
         ("55=XYZ|201=1|202=100|205=20|", "UNKNOWN_SERIES"),
         ("55=XYZ|202=100|541=20301220|", "UNKNOWN_SERIES"),
         ("55=xyz|201=1|202=100|541=20301220|", "UNKNOWN_SERIES"),

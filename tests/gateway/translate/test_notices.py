@@ -3,7 +3,7 @@
 import pytest
 
 from fixpit_client import Venue
-from gateway import commands
+from fixpit_gateway.storage import commands
 from support.counter import LEG_100, LEG_105, SIDES, STYLES, body, column, configuration, cross, order, spread
 
 CANONICAL = f"555=2|{LEG_100}623=1|624=1|{LEG_105}623=1|624=2|"

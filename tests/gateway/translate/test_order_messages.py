@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway import commands
+from fixpit_gateway.storage import commands
 from support.counter import SERIES, STYLES, code, column, order
 
 
@@ -19,12 +19,13 @@ def test_an_order_from_new_to_cancelled(styled):
     styled["CLIENT2"].send("D", order("S", 2, 3))
     reports += user.send("G", "41=A|" + order("B", quantity=8, price="1.01", more="1=ACCT|77=O|"))
     reports += user.send("H", "11=B|") + user.send("F", "11=C|41=B|")
+    none = "0 0 -" if styled.old else "- - -"
     assert column(reports, 11, 41, 39, 44, 38, 14, 151, 6, 32, 31, 30) == [
-        "A - 0 1.00 10 0 10 0 - - -",
+        f"A - 0 1.00 10 0 10 0 {none}",
         "A - 1 1.00 10 3 7 1.00 3 1.00 X",
-        "B A 1 1.01 8 3 5 1.00 - - -",
-        "B - 1 1.01 8 3 5 1.00 - - -",
-        "C B 4 1.01 8 3 0 1.00 - - -",
+        f"B A 1 1.01 8 3 5 1.00 {none}",
+        f"B - 1 1.01 8 3 5 1.00 {none}",
+        f"C B 4 1.01 8 3 0 1.00 {none}",
     ]
     kinds = ["0 0", "0 1", "0 5", "3 1", "0 4"] if styled.old else ["- 0", "- F", "- 5", "- I", "- 4"]
     assert column(reports, 20, 150) == kinds
@@ -118,7 +119,7 @@ def test_status_of_orders_that_are_unknown_rejected_or_long_finished(open_counte
     user.send("D", order("OLD"))
     for number in range(101):
         user.send("D", order(number, 2, more="59=3|"))
-    assert 2 not in counter.exchange.registry.orders
+    assert 2 not in counter.exchange.order_index.orders
     answers = [user.send("H", f"11={name}|790=Q|{SERIES}54=1|")[0] for name in ("NONE", "BAD", "OLD")]
     assert column(answers, 37, 39, 14, 151, 6) == ["NONE 8 0 0 0", "1 8 0 0 0", "2 2 10 0 1.00"]
     assert all(answer.has("150=I|17=0|790=Q|55=XYZ|202=100") for answer in answers)

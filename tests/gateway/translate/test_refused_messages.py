@@ -12,7 +12,7 @@ REFUSALS = [
     ("D", order("A").replace("40=2|", ""), "35=3|371=40|373=1", "MISSING_TAG"),
     ("D", order("A", more="1=|"), "35=3|371=1|373=4", "EMPTY_VALUE"),
     ("D", order("A", more="44=2|"), "35=3|371=44|373=13", "REPEATED_TAG"),
-    ("D", order("A", side=9), "35=3|371=54|373=5", "BAD_VALUE"),
+    ("D", order("A", side="Z"), "35=3|371=54|373=5", "BAD_VALUE"),
     ("D", order("A", more="204=3|"), "35=3|371=204|373=5", "BAD_VALUE"),
     ("D", order("A", more="847=find|"), "35=3|371=847|373=5", "BAD_VALUE"),
     ("D", order("A" * 129), "35=3|371=11|373=5", "BAD_VALUE"),
@@ -103,7 +103,8 @@ def test_a_refusal_says_why_and_changes_nothing(busy, kind, fields, answer, expe
 def test_a_refused_cross_is_rejected_on_every_side(busy, kind, fields, expected):
     before = busy.interest()
     reports = busy.user.send(kind, fields)
-    assert column(reports, 150, 39, 151, 548) == ["8 8 0 X1"] * 2
+    live = {"LIVE": "8 1 9 -"}  # a side that takes an open order's ClOrdID is refused with that order's state
+    assert column(reports, 150, 39, 151, 548) == [live.get(report[11], "8 8 0 X1") for report in reports]
     assert [code(report) for report in reports] == [expected] * 2
     assert reports[0][37] != reports[1][37]
     assert busy.interest() == before

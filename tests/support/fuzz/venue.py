@@ -1,16 +1,18 @@
-"""The fuzz target: any bytes are read as a script of what clients do to a fresh venue, which must come to no harm.
+"""Any bytes are read as a script of what clients do to a fresh venue, which must come to no harm.
 
 Messages start from sound ones and are framed after they are spoiled, so most get past the checksum and the Logon.
 """
 
 import logging
+import random
 import tempfile
 from contextlib import contextmanager, suppress
 
-from core.refusal import Refusal
-from gateway import commands
-from gateway.fix.fields import FIELDS
-from support.rig import CALL, START_NS, Rig, frame
+from fixpit_core.model.refusal import Refusal
+from fixpit_gateway.fix.dialect.fields import FIELDS
+from fixpit_gateway.storage import commands
+from support.fuzz.messages import MESSAGES
+from support.rig import START_NS, Rig, frame
 
 PASSWORD = "open-sesame"
 CONFIG = f"""
@@ -29,44 +31,6 @@ session = [
 """
 _NAMES = ("MM", "FLOOR", "MM", "FLOOR", "UNKNOWN", "STRICT", "COPY")
 _VERSIONS = ("FIX.4.4", "FIX.4.2", "FIXT.1.1")
-_SERIES = "55=XYZ|201=1|202=100|541=20301220"
-_LEGS = "555=2|600=XYZ|608=OC|611=20301220|612=100|623=1|624=1|600=XYZ|608=OC|611=20301220|612=105|623=1|624=2"
-_STOCK_LEGS = "555=2|600=XYZ|608=ES|623=100|624=1|600=XYZ|608=OC|611=20301220|612=100|623=1|624=2"
-_SIDES = "552=2|54=1|11={new}|38=1000|204=0|54=2|11={new}x|38=1000|204=1"
-_MESSAGES = (
-    "35=D|11={new}|55=" + CALL + "|54=1|38=10|40=2|44=1.05|59=0|847=FIND",
-    "35=D|11={new}|" + _SERIES + "|54=2|38=7|40=2|44=1.00|204=1|79=MM",
-    "35=D|11={new}|55=XYZ|200=203012|205=20|201=1|202=100|54=1|38=5|40=4|99=1.00|44=1.20|59=6|432=20300610",
-    "35=D|11={new}|" + _SERIES + "|54=2|38=1000|40=2|44=1.05|9370=1|18=G",
-    "35=F|11={new}|41={old}",
-    "35=G|11={new}|41={old}|" + _SERIES + "|54=1|38=20|40=2|44=1.10",
-    "35=H|11={old}|54=1",
-    "35=q|11={new}|530=7|311=XYZ|" + _SERIES,
-    "35=AF|584={new}|585=7|55=XYZ",
-    "35=s|548={new}|9373=S|" + _SERIES + "|40=2|44=1.05|" + _SIDES,
-    "35=s|548={new}|9373=Q|115=M|" + _SERIES + "|40=2|44=1.05|" + _SIDES,
-    "35=AB|11={new}|54=1|38=5|40=2|44=0.50|" + _LEGS,
-    "35=AB|11={new}|54=2|38=5|40=2|44=0.50|9202=N|" + _LEGS,
-    "35=AB|11={new}|38=5|40=2|44=99|" + _STOCK_LEGS,
-    "35=AC|11={new}|41={old}|54=1|38=6|40=2|44=0.55|" + _LEGS,
-    "35=As|548={new}|9373=S|40=2|44=0.50|" + _SIDES + "|" + _LEGS,
-    "35=S|117={new}|301=2|" + _SERIES + "|132=1.00|134=10|133=1.10|135=10",
-    "35=i|117={new}|296=1|302=1|295=2|299=1|" + _SERIES + "|132=0.95|134=5|299=2|55=XYZ301220C00105000|133=0.6|135=5",
-    "35=Z|117={new}|298=1|295=1|" + _SERIES,
-    "35=V|262={new}|263=1|264=0|265=1|267=2|269=0|269=2|146=1|" + _SERIES,
-    "35=V|262={old}|263=1|264=1|146=1|55=XYZ|" + _LEGS,
-    "35=x|320={new}|559=0|55=XYZ",
-    "35=c|320={new}|321=1|55=XYZ|" + _LEGS,
-    "35=e|324={new}|263=1|" + _SERIES,
-    "35=g|335={new}|263=1",
-    "35=1|112={new}",
-    "35=2|7=1|16=0",
-    "35=4|43=Y|123=Y|36={next}",
-    "35=4|36={next}",
-    "35=3|45=1|354=3|355=a=b",
-    "35=A|98=0|108=1|141=Y|1137=9",
-    "35=5|58=bye",
-)
 _VALUES = (
     *("", "0", "1", "2", "3", "4", "5", "7", "-1", "-0", "00", "01", "1.", ".5", "1.005", "0.01", "3.02", "1e3", "500"),
     *("9" * 18, "9" * 30, "-" + "9" * 18, "0." + "0" * 29 + "1", "x" * 129, "Y", "N", "\xb2", "\xff", "a=b", " ", "\n"),
@@ -74,6 +38,7 @@ _VALUES = (
     *("20300231", "00000101", "99991231", "203012", "20300603", "20300603-14:00:00.000", "00000101-00:00:60"),
 )
 _TAGS = tuple(FIELDS)
+SEEDS = [random.Random(seed).randbytes(400) for seed in range(60)]
 
 
 class Script:
@@ -94,7 +59,7 @@ class Script:
 
 
 def run(data):
-    """Raises on a find. Returns the messages that the venue sent."""
+    """Returns the MsgType and ExecType of what the venue sent."""
     with tempfile.TemporaryDirectory(prefix="fixpit-fuzz-") as folder, _log_records() as records:
         rig = Rig(folder, CONFIG)
         try:
@@ -105,7 +70,7 @@ def run(data):
         if record.exc_info:
             raise record.exc_info[1]
         assert record.levelno < logging.ERROR, record.getMessage()
-    return sent
+    return {message.type + message.get(150) for message in sent}
 
 
 @contextmanager
@@ -133,7 +98,7 @@ class _Run:
             self.count += 1
             action = script.below(16)
             if action < 14:
-                self._send(self._peer(), script.pick(_MESSAGES))
+                self._send(self._peer(), script.pick(MESSAGES))
             else:
                 self._disturb()
             self._audit()
@@ -146,10 +111,10 @@ class _Run:
     def _peer(self):
         name = self.script.pick(_NAMES)
         peer = self.peers.get(name)
-        if peer is None or peer.link.closed:
+        if peer is None or peer.connection.closed:
             self.rig.settle()
             peer = self.peers[name] = self.rig.connect(name, self.script.pick(_VERSIONS))
-            member = self.rig.venue.desk.members.by_name.get(name)
+            member = self.rig.sequencer.dispatcher.members.by_name.get(name)
             peer.next_out = member.next_in if member and name != "STRICT" else 1
             extra = self.script.pick(("", "", "|789=1", "|141=Y"))
             self._send(peer, f"35=A|98=0|108=30|554={PASSWORD}|1137=9{extra}")
@@ -169,7 +134,7 @@ class _Run:
         if delivery == 31:
             raw = raw[:cut] + script.take(script.below(8)) + raw[cut + script.below(8) :]
         for part in (raw[:cut], raw[cut:]):
-            peer.link.feed(part)
+            peer.connection.feed(part)
             peer.woken = True
             self.rig.settle()
 
@@ -215,15 +180,15 @@ class _Run:
             with suppress(Refusal):
                 rig.execute(script.pick((commands.Open("XYZ"), commands.Halt("XYZ"), commands.EndDay())))
         elif how == 7:  # enough of one layout for the parser to compile it
-            peer, (code, _, body) = self._peer(), script.pick(_MESSAGES).partition("|")
+            peer, (code, _, body) = self._peer(), script.pick(MESSAGES).partition("|")
             bodies = [body.format(new=f"c{self.count}-{n}", old="c1", next=1) + "|" for n in range(33)]
-            peer.link.feed(b"".join(peer.encode(code[3:], each) for each in bodies))
+            peer.connection.feed(b"".join(peer.encode(code[3:], each) for each in bodies))
             peer.woken = True
             rig.settle()
         else:
-            rig.venue.begin()
-            self._peer().link.log_out("OPERATOR_LOGOUT: as the API would")
-            rig.venue.commit()
+            rig.sequencer.begin()
+            self._peer().connection.log_out("OPERATOR_LOGOUT: as the API would")
+            rig.sequencer.commit()
 
     def _audit(self):
         for peer in self.peers.values():
@@ -247,5 +212,5 @@ class _Run:
         assert self._numbers() == before
 
     def _numbers(self):
-        members = self.rig.venue.desk.members.by_name.values()
+        members = self.rig.sequencer.dispatcher.members.by_name.values()
         return {m.name: (m.next_in, m.next_out, len(m.owner.live)) for m in members if m.version}
