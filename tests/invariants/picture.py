@@ -124,7 +124,7 @@ class Picture:
     def __init__(self, exchange):
         ledger, classes = exchange.ledger, exchange.listings.classes
         self.now_ns, self.published = ledger.now_ns, ledger.last_trade_id + ledger.last_notice_id
-        self.last_route_id = exchange.markets.last_route_id
+        self.last_order_id, self.last_route_id = ledger.last_order_id, exchange.markets.last_route_id
         self.class_states = {root: each.state for root, each in classes.items()}
         self.limit_states = {root for root, each in classes.items() if each.limit_state}
         self.orders, by_book = {}, defaultdict(list)

@@ -140,8 +140,18 @@ def _has_an_unseen_quote(replay, book):
     seen = {event.order.id for event in replay.events if isinstance(event, Report) and event.status == "filled"}
     seen |= {order.id for symbol in legs for side in SIDES for order in replay.standing(symbol, side)}
     changed = [order for id, order in (before | after).items() if (id in before) != (id in after)]
-    purged = any(isinstance(event, Purged) for event in replay.events)  # it may have come and gone
-    return purged or any(order.role == "quote" and order.symbol in legs and order.id not in seen for order in changed)
+    unseen = any(order.role == "quote" and order.symbol in legs and order.id not in seen for order in changed)
+    return unseen or _quote_came_and_went(replay, legs)
+
+
+def _quote_came_and_went(replay, legs):
+    """The legs' class was purged, and an order that this command made is gone with no last report."""
+    purged = {event.root for event in replay.events if isinstance(event, Purged)}
+    if not any(purged & {"", symbol[:-15]} for symbol in legs):
+        return False
+    ended = {e.order.id for e in replay.events if isinstance(e, Report) and e.status not in ("new", "partial")}
+    made = range(replay.before.last_order_id + 1, replay.after.last_order_id + 1)
+    return any(id not in replay.after.orders and id not in ended for id in made)
 
 
 def _is_ahead(rival, rival_cents, order, cents):

@@ -10,6 +10,7 @@ class AwayQuotes:
     def __init__(self):
         self.sure = {}  # [price, size] by (series, side), then by market: those that are certainly still there
         self.possible = {}  # the same, as they were last set
+        self.earlier = {}  # the best of those by (series, side), as the step began
 
     def set(self, market, quote):
         for side, cents, size in ((1, quote.bid_cents, quote.bid_size), (-1, quote.ask_cents, quote.ask_size)):
@@ -20,6 +21,7 @@ class AwayQuotes:
 
     def time_passes(self, orders):
         """A route to a market that is slow, or refuses, takes its quote and shows nothing on the wire."""
+        self.earlier = {key: _best(quotes, -key[1]) for key, quotes in self.possible.items()}
         for order in orders:
             ticket = order.ticket
             if ticket.routing != "DNR":
@@ -42,6 +44,13 @@ class AwayQuotes:
     def best_against(self, symbol, side):
         """The best price at which this side could surely trade away, if there is one."""
         return _best(self.sure.get((symbol, -side), {}), side)
+
+    def has_freed(self, order, cents):
+        """Whether the ABBO may have held an order back as the step began, and may now let it go beyond `cents`."""
+        ticket = order.ticket
+        held, now = self.earlier.get((ticket.symbol, -ticket.side)), self.best_against(ticket.symbol, ticket.side)
+        was_held = held is not None and (ticket.limit is None or ticket.side * (ticket.limit - held) >= 0)
+        return was_held and (now is None or ticket.side * (now - cents) > 0)
 
     def least_booked(self, order):
         """An order that locks or crosses the ABBO may be booked there, and not at its limit."""

@@ -123,9 +123,10 @@ class Trades:
                 require(clear, "priority", "a cross went ahead of a customer", order, taker.report)
         else:
             # An opening or an auction fills the better limit first, whoever's it is, and may print at another price.
-            # An all-or-none order's price may move to displayed interest, and that costs neither side its turn.
+            # The price of an all-or-none order, or of one freed from the ABBO, may move to displayed interest. That
+            # costs neither side its turn.
             whole = any(each.all_or_none or each.lasts == "4" for each in (first, second))
-            moved = whole and maker.cents != second.limit
+            moved = maker.cents != second.limit and (whole or self.away.has_freed(maker.order, maker.cents))
             self._check_priority(maker, by_limit=crossing or opening or moved or 9730 not in taker.report)
 
     def _check_abbo(self, execution):
