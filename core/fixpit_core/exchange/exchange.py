@@ -9,7 +9,7 @@ from typing import Literal, cast
 
 from fixpit_core.day import opening, schedule
 from fixpit_core.exchange import cancel_replace, house, returns
-from fixpit_core.exchange.families import rules_for, settle, settle_others
+from fixpit_core.exchange.families import rules_for, settle, settle_others, settle_together
 from fixpit_core.exchange.phases import TradingDay
 from fixpit_core.model.calendar import Calendar
 from fixpit_core.model.prices import BUY, SELL, dollars
@@ -195,8 +195,7 @@ class Exchange:
         quoted = [book for book in books if firm in book.quotes]
         for book in quoted:
             quotes.withdraw(self.ledger, book, firm, "cancelled by its market maker")
-        for book in quoted:
-            settle(self.ledger, book, firm)
+        settle_together(self.ledger, quoted, firm)
 
     def cancel_all(self, orders: list[Order], reason: str) -> None:
         """Cancel these together, so that none trades because another has gone."""
@@ -205,8 +204,7 @@ class Exchange:
             if order.live and order.role != "cross":
                 self.ledger.cancel(order, reason)
                 books[order.book] = None
-        for book in books:
-            settle(self.ledger, book)
+        settle_together(self.ledger, books)
 
     def reenter(self, name: str, root: str) -> None:
         """Let a firm quote again in a class from which it was purged or, with no root, in every such class."""
@@ -263,8 +261,7 @@ class Exchange:
                 ledger.finish(
                     order, "cancelled", reason, order.pending_cancel.cl_ord_id if order.pending_cancel else ""
                 )
-        for book in books:
-            settle(ledger, book)
+        settle_together(ledger, books)
 
     def restore_firm(self, name: str) -> None:
         kill_switch.restore(self.ledger, name)

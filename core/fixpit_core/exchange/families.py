@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from datetime import date
 
 from fixpit_core.complex import orders as complex_orders
@@ -33,15 +34,22 @@ def settle(ledger: Ledger, book: Book, firm: str = "") -> None:
     rules_for(ledger, book).settle(firm)
 
 
+def settle_together(ledger: Ledger, books: Iterable[Book], firm: str = "") -> None:
+    """Follow up books that all changed before any was looked at."""
+    ledger.unsettled.update(dict.fromkeys(books))
+    settle_others(ledger, firm)
+
+
 def settle_others(ledger: Ledger, firm: str = "") -> None:
     """Follow up the books that were changed from elsewhere: by legging, a purge or a kill switch."""
     while ledger.unsettled or ledger.executions:
-        if ledger.executions:
-            review_risk(ledger)
-        else:
-            book = next(iter(ledger.unsettled))
+        for book in list(ledger.unsettled):  # a copy, as finding the first of a dict costs all that were deleted
+            if ledger.executions:
+                review_risk(ledger)
             del ledger.unsettled[book]
             rules_for(ledger, book)._follow_up(firm)
+        if ledger.executions:
+            review_risk(ledger)
 
 
 class Rules:

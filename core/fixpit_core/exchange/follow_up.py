@@ -63,7 +63,8 @@ def follow_up_series(ledger: Ledger, book: SeriesBook, firm: str) -> None:
 
 def _review_strategies(ledger: Ledger, book: SeriesBook, firm: str) -> None:
     view = _view(book)
-    if view == book.last_view:
+    # While other books wait, a review could act on their changes. Whether it does must not hang on an unsaved view.
+    if view == book.last_view and not ledger.unsettled:
         return
     book.last_view = view
     strategies = dict(book.watchers)

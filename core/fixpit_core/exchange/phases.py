@@ -5,7 +5,7 @@ from __future__ import annotations
 from fixpit_core.complex import orders as complex_orders
 from fixpit_core.day import halt, opening, schedule
 from fixpit_core.exchange import returns
-from fixpit_core.exchange.families import rules_for, settle
+from fixpit_core.exchange.families import rules_for, settle, settle_together
 from fixpit_core.model.refusal import Refusal
 from fixpit_core.risk.review import review_risk
 from fixpit_core.routing.away_markets import AwayMarkets
@@ -83,8 +83,7 @@ class TradingDay:
         wholly_away = self.markets.wholly_away(ledger)
         for book in books:
             halt.halt(ledger, book, wholly_away.get(book.symbol, []))
-        for book in books:  # only now, or a strategy whose legs are yet to halt could start its COOP
-            settle(ledger, book)
+        settle_together(ledger, books)  # only now, or a strategy whose legs are yet to halt could start its COOP
 
     def _check_not_closed(self) -> None:
         if self.phase == "closed":
@@ -118,8 +117,7 @@ class TradingDay:
             opening.begin(self.ledger, book)
             if self.ledger.executions:
                 review_risk(self.ledger)
-        for book in books:
-            settle(self.ledger, book)
+        settle_together(self.ledger, books)
 
     def _close(self) -> None:
         ledger, listings = self.ledger, self.listings

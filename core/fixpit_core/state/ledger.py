@@ -71,7 +71,7 @@ class Ledger:
         self.conduct: dict[str, dict[str, int]] = {}  # by firm: the counts for Rule 1081(iii) and (iv)
         self.rejections: deque[Rejection] = deque(maxlen=HISTORY_KEPT)
         self.touched: dict[Book, None] = {}  # for market data; whoever reads it empties it
-        self.unsettled: dict[Book, None] = {}  # changed by another book's trade, and yet to be looked at
+        self.unsettled: dict[Book, None] = {}  # changed from elsewhere or together, and yet to be looked at
         self.firms: dict[str, Firm] = {each.name: Firm(each) for each in settings.firms}  # with a risk limit or a bar
         self.executions: list[tuple[Order, int]] = []  # yet to be counted against those limits
         self.review_risk = review_risk  # counts them, for the matching that lies below the risk protections

@@ -5,6 +5,7 @@ import pytest
 from fixpit_core.model.settings import AwayMarket
 from fixpit_core.snapshot.restore import restore
 from fixpit_core.snapshot.save import save
+from fixpit_core.state.events import Notice
 from support.pit import filled, states
 
 
@@ -140,3 +141,18 @@ def test_coops_start_in_the_order_of_their_timers_whatever_else_ends_then(new_pi
     pit.advance(200)
     running = pit.exchange.ledger.auctions.values()
     assert [auction.symbol[-6:] for auction in running] == ["105000", "110000"]
+
+
+@pytest.mark.parametrize("restart", [False, True])
+def test_strategies_whose_legs_open_together_keep_their_order_over_a_restart(pit, restart):
+    """A is open already. Its strategies have seen it as it is, which a restored exchange does not know."""
+    pit.run(pit.exchange.day.halt_series, [pit.book("B"), pit.book("C")])
+    strategies = ["A-C", "A-2B", "B-C"]
+    for written in strategies:
+        pit.spread("CUST", "buy 1 @0.01", written)
+    pit.order("CUST", "buy 1 @0.10", "A")
+    if restart:
+        pit.restart()
+    pit.open()
+    pit.advance(500)
+    assert [notice.book for notice in pit.seen(Notice)] == [pit.strategy(written) for written in strategies]
