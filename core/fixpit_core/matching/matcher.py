@@ -101,7 +101,6 @@ class Matcher:
             shares.steps[:0] = self._passed_over
             fills = [Fill(order, contra, count, cents, shares.steps) for contra, count in shares.given.items()]
             if not fills:
-                tradable.measure()
                 return
             if self.execute(fills):
                 self._traded(only_part)

@@ -77,7 +77,6 @@ def _share(matcher: Matcher, level: Level) -> None:
         if level.size and contras.size:  # a share that its lot or its price did not suit goes to whoever can use it
             for order in level.orders():
                 matcher.take_level(order, contras, order.available)
-            level.measure()
     if matcher.book.side(-side).hidden.reaches(bound_cents):
         _meet_hidden(matcher, level, bound_cents)
 

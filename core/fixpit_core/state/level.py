@@ -22,7 +22,6 @@ class Level:
         "customer_size",
         "customers",
         "idle",
-        "largest",
         "lots",
         "market_makers",
         "newest",
@@ -45,8 +44,7 @@ class Level:
         self.market_makers: dict[Order, None] = {}
         self.others: dict[Order, None] = {}
         self.wholes = 0  # how many all-or-none orders are seated here for an allocation
-        self.lots: dict[int, int] | None = None  # in a strategy: how many orders have each lot
-        self.largest: dict[int, int] | None = None  # and a size that none with that lot exceeds
+        self.lots: dict[int, dict[int, int]] | None = None  # in a strategy: by lot, how many orders have each size
         self.idle: dict[Order, None] | None = None  # SRCH orders for which no Route Timer is set
         self.crowds: dict[int, Crowd] | None = None  # by tier
         self.newest = 0
@@ -71,8 +69,7 @@ class Level:
         if order.all_or_none:
             self.wholes += 1
         if order.spread is not None:
-            self._count_lot(order.lot, 1)
-            self._note_size(order)
+            self._count(order.lot, order.available, 1)
         if self.crowds is not None and tier in self.crowds:
             self.crowds[tier].add(order)
 
@@ -81,14 +78,18 @@ class Level:
         self._resize(order, order.tier, -order.available)
         self.removals += 1
         if self.lots is not None:
-            self._count_lot(order.lot, -1)
+            self._count(order.lot, order.available, -1)
         if self.idle is not None:
             self.idle.pop(order, None)
         if self.crowds is not None and order.tier in self.crowds:
             self.crowds[order.tier].remove(order)
 
     def reduce(self, order: Order, quantity: int) -> None:
+        """`order` has just lost this much."""
         self._resize(order, order.tier, -quantity)
+        if self.lots is not None:
+            self._count(order.lot, order.available, 1)
+            self._count(order.lot, order.available + quantity, -1)
         if quantity < 0:
             self.crowds = None
 
@@ -157,25 +158,19 @@ class Level:
         return self.copy_into(Level(self.cents), keep)
 
     def has_room(self, lot: int, contra: Order) -> bool:
-        """False only if no order with this lot can trade whole units with `contra`."""
-        return self.largest is None or lcm(lot, contra.lot) <= min(contra.available, self.largest[lot])
+        """Whether an order with this lot can trade whole units with `contra`."""
+        if self.lots is None:
+            return True
+        grain = lcm(lot, contra.lot)
+        return grain <= contra.available and self._holds(lot, grain)
 
     def meets(self, lot: int, other: Level, other_lot: int) -> bool:
         """The same, for the orders with some lot in each of two levels."""
-        ours, theirs = self.largest, other.largest
-        return ours is None or theirs is None or lcm(lot, other_lot) <= min(ours[lot], theirs[other_lot])
+        grain = lcm(lot, other_lot)
+        return self._holds(lot, grain) and other._holds(other_lot, grain)
 
-    def measure(self) -> None:
-        """Bring `largest` down to the sizes that are left."""
-        if self.largest is not None:
-            self.largest = None
-            for order in self.orders():
-                self._note_size(order)
-
-    def _note_size(self, order: Order) -> None:
-        if self.largest is None:
-            self.largest = {}
-        self.largest[order.lot] = max(self.largest.get(order.lot, 0), order.available)
+    def _holds(self, lot: int, least: int) -> bool:
+        return self.lots is None or any(size >= least for size in self.lots[lot])
 
     def _resize(self, order: Order, tier: int, change: int) -> None:
         self.size += change
@@ -186,9 +181,12 @@ class Level:
         elif tier == ROT:
             self.rot_size += change
 
-    def _count_lot(self, lot: int, change: int) -> None:
+    def _count(self, lot: int, size: int, change: int) -> None:
         if self.lots is None:
             self.lots = {}
-        self.lots[lot] = self.lots.get(lot, 0) + change
-        if not self.lots[lot]:
+        sizes = self.lots.setdefault(lot, {})
+        sizes[size] = sizes.get(size, 0) + change
+        if not sizes[size]:
+            del sizes[size]
+        if not sizes:
             del self.lots[lot]

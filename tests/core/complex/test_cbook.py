@@ -129,3 +129,12 @@ def test_a_replace_keeps_its_place_only_for_a_smaller_size(opened):
         opened.replace_spread(third, "buy 10 @0.10", "A-2B")
     opened.spread("FIRM", "sell 12 @0.40")
     assert (filled(first, second, third), states(second)) == ([0, 9, 3], ["filled"])
+
+
+def test_an_order_too_small_for_a_whole_unit_thins_no_share_whatever_size_it_once_had(opened):
+    """The largest is half of what can trade, so has one of the two pro rata. The other goes by time."""
+    small = opened.spread("FIRM", "sell 12 @0.60")
+    sellers = [opened.spread("FIRM2", f"sell {size} @1.80", "3A-3B") for size in (1, 1, 2)]
+    opened.replace_spread(small, "sell 2 @0.60")
+    opened.spread("FIRM", "buy 2 @1.80 IOC", "3A-3B")
+    assert filled(small, *sellers) == [0, 1, 0, 1]
