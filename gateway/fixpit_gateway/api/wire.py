@@ -42,14 +42,9 @@ def _view(passage: Passage, raw: bytes) -> WireMessage:
 
 def _pattern(tag: int, value: str) -> str:
     """Engines differ in the zeros that they write round a price or a quantity."""
-    number = re.fullmatch(r"(-?)0*([0-9]*)(?:\.([0-9]*?)0*)?", value[:64])
-    if (
-        tag not in FIELDS
-        or FIELDS[tag].kind not in ("PRICE", "QTY")
-        or number is None
-        or number[0] != value
-        or not value
-    ):
+    is_amount = tag in FIELDS and FIELDS[tag].kind in ("PRICE", "QTY") and 0 < len(value) <= 64
+    number = re.fullmatch(r"(-?)0*([0-9]*)(?:\.([0-9]*?)0*)?", value) if is_amount else None
+    if number is None:
         return re.escape(value)
     return f"{number[1]}0*{number[2]}" + (rf"\.{number[3]}0*" if number[3] else r"(\.0*)?")
 

@@ -10,7 +10,7 @@ from fixpit_gateway.chains.dates import readings
 from fixpit_gateway.chains.keys import ChainError, ChainKeys
 from fixpit_gateway.chains.names import NAMES, SIDED_FIELDS, VAGUE_NAMES, name_of
 from fixpit_gateway.chains.numbers import number_of
-from fixpit_gateway.chains.symbols import RIGHTS, is_symbol, leading_root, root_in, symbol_of
+from fixpit_gateway.chains.symbols import RIGHTS, is_other_root, is_symbol, leading_root, root_in, symbol_of
 from fixpit_gateway.chains.table import Table
 
 FLAGS: Final = {"0": 0, "1": 1, "0.0": 0, "1.0": 1, "FALSE": 0, "TRUE": 1}
@@ -188,12 +188,6 @@ class _Finder:
             constant = {"root": 'set root = "XYZ", or ', "expiry": "set expiry = 2030-12-20, or "}.get(missing[0], "")
             advice = f'{constant}name it as in columns = {{ {missing[0]} = "Its header" }}'
             raise ChainError(f"line {self._table.skip or 1}: the header has no {' or '.join(missing)} column; {advice}")
-
-
-def is_other_root(cell: str, root: str) -> bool:
-    """As NQX is beside NDX, and Equity is not."""
-    other = root_in(cell)
-    return other is not None and cell.isupper() and other[0] == root[0] and not root.startswith(other)
 
 
 def _right_of_symbol(cell: str) -> str | None:

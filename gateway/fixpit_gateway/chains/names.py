@@ -3,6 +3,8 @@
 import re
 from typing import Final
 
+from fixpit_gateway.chains.times import ZONES
+
 # In lower case, with only letters and digits. Where a file has several of one field's names, the first here wins.
 _NAMES: Final = {
     "osi": "osi osisymbol optionsymbol contractsymbol occsymbol occ series contract contractname symbol",
@@ -64,7 +66,7 @@ def name_of(header: str) -> tuple[str, str]:
 def zone_word(header: str) -> str:
     """As in "Time (UTC)" or "timestamp_et"."""
     last = "".join(_words(header)[1:][-1:]).upper()
-    return last if re.fullmatch("UTC|GMT|[ECP][SD]?T", last) else ""
+    return last if len(last) > 1 and last in ZONES else ""
 
 
 def _words(header: str) -> list[str]:

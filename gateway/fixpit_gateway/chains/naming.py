@@ -8,10 +8,10 @@ from fixpit_core.model.series import Series, parse_osi
 from fixpit_gateway.chains.conventions import Conventions
 from fixpit_gateway.chains.dates import date_of, readings
 from fixpit_gateway.chains.keys import ChainKeys
-from fixpit_gateway.chains.layout import FLAGS, Side, is_other_root
+from fixpit_gateway.chains.layout import FLAGS, Side
 from fixpit_gateway.chains.names import SERIES_FIELDS
 from fixpit_gateway.chains.numbers import number_of, strike_mills_in
-from fixpit_gateway.chains.symbols import RIGHTS, is_symbol, leading_root, root_in, stem, symbol_of
+from fixpit_gateway.chains.symbols import RIGHTS, is_other_root, is_symbol, leading_root, root_in, stem, symbol_of
 from fixpit_gateway.chains.table import Table
 
 _SATURDAY: Final = 5

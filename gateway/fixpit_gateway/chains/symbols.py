@@ -92,3 +92,9 @@ def leading_root(cell: str, underlying: str) -> str | None:
 
 def _plain(cell: str) -> str:
     return cell.upper().replace("\xa0", " ").removeprefix("O:")
+
+
+def is_other_root(cell: str, root: str) -> bool:
+    """As NQX is beside NDX, and Equity is not."""
+    other = root_in(cell)
+    return other is not None and cell.isupper() and other[0] == root[0] and not root.startswith(other)
