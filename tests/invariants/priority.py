@@ -130,7 +130,7 @@ def _is_moved(replay, execution, agency, contra):
         return True
     prices = [replay.least_price(each) for each in replay.standing(agency.symbol, -agency.side)]
     orders = [order for order in replay.displayed(agency.symbol, agency.side) if order.role != "quote"]
-    orders += replay.elected(agency.symbol, agency.side)
+    orders += replay.elected(agency.symbol, agency.side) + replay.returned(agency.symbol, agency.side)
     return any(at_or_through(agency.side, order.limit, best(-agency.side, prices)) for order in orders)
 
 

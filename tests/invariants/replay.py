@@ -83,6 +83,11 @@ class Replay:
         rested |= {each.order.id for each in self.events if isinstance(each, Report) and each.liquidity == "maker"}
         return [o for o in self._standing[symbol].values() if o.side == side and o.place == "stop" and o.id in rested]
 
+    def returned(self, symbol, side):
+        """The orders that had contracts away, and to which an away market has answered in this command."""
+        after, orders = self.after.orders, self.before.books[symbol].orders if symbol in self.before.books else ()
+        return [o for o in orders if o.side == side and o.routed > (after[o.id].routed if o.id in after else 0)]
+
     def abbos(self, symbol, side):
         """What one side of the ABBO may be now, best first. Only a route moves it once a command is under way."""
         last = self.after.books[symbol].abbo(side) if symbol in self.after.books else None

@@ -106,11 +106,11 @@ def _coarser_at_the_last(
 
 def can_total(groups: list[SameSize], least: int, most: int) -> bool:
     """Whether some of these all-or-none orders add up to between `least` and `most`. Bit n of `totals` stands for n."""
-    if sum(group.size * len(group.orders) for group in groups) < least:
+    if sum(group.size * group.count for group in groups) < least:
         return False
     totals, mask = 1, (2 << most) - 1
     for group in groups:
-        count, batch = min(len(group.orders), most // group.size), 1
+        count, batch = min(group.count, most // group.size), 1
         while count:
             batch = min(batch, count)
             totals |= (totals << batch * group.size) & mask

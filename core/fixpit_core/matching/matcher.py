@@ -113,7 +113,7 @@ class Matcher:
     def fill_whole(self, order: Order, arrival: Order | None = None, ahead: list[Level] | None = None) -> bool:
         """Fill an all-or-none order from any number of contras, `arrival` among them. Return whether it has gone.
 
-        `ahead` are better prices on its side that `arrival` cannot use. A contra that can is not drawn past them.
+        `ahead` is interest before it on its side that `arrival` cannot use. A contra that can is not drawn past it.
         """
         while order.available:
             if arrival is not None and not arrival.available:  # it was cancelled instead of trading
@@ -140,7 +140,7 @@ class Matcher:
             best_cents = self.book.side(-side).best_limit_cents()
             if best_cents is not None:
                 for cents, limits in self.hidden_prices(side, best_cents):
-                    orders += [group.first() for group in self._within_reach(side, cents, limits, 0)]
+                    orders += [o for group in self._within_reach(side, cents, limits, 0) for o in group.oldest(1)]
         if len(orders) > 1:  # the side with the newest order goes first, so that the older sets the price
             first_side = max(orders, key=by_priority).side
             orders.sort(key=lambda o: (o.side != first_side, -o.side * self.bound_cents(o), o.priority))
@@ -190,7 +190,7 @@ class Matcher:
         contra = self.book.side(-order.side)
         level = contra.level_at(cents)
         if level is not None:
-            left = [group.first() for limit in limits for group in contra.hidden.above(limit, 0, 1)]
+            left = [group.oldest(1)[0] for limit in limits for group in contra.hidden.above(limit, 0, 1)]
             self._passed_over = [Step("passed-over", each.id, each.firm, each.available, 0, 0, 0) for each in left]
             self.take_level(order, level, order.available)
             self._passed_over = []
@@ -213,15 +213,19 @@ class Matcher:
                 self.take_level(order, _customers_before(level, whole, order.available), order.available, True)
             if not order.available:
                 return
-            level = contra.level_at(cents)
-            if order.place and level is not None and _customers_before(level, whole, 1).size:
-                return  # their lots do not suit this order, but may suit another that would help to fill `whole`
             kind = (whole.available, whole.lot)
             if whole.available and kind not in unfillable:
-                if self.fill_whole(whole, order, contra.reaching(cents - order.side) if order.place else None):
+                if self.fill_whole(whole, order, self._ahead_of(whole, cents) if order.place else None):
                     self._traded(True)
                 else:
                     unfillable.add(kind)
+
+    def _ahead_of(self, whole: Order, cents: int) -> list[Level]:
+        """The better prices and the older customers on its side, which a taker's lot may have made it pass over."""
+        own = self.book.side(whole.side)
+        level = own.level_at(cents)
+        older = [] if level is None else [_customers_before(level, whole, level.size)]
+        return own.reaching(cents + whole.side) + [each for each in older if each.size]
 
     def _unable_to_use(self, ahead: list[Level], contras: list[Level], arrival: Order | None) -> list[Level]:
         def is_unable(contra: Order) -> bool:
@@ -237,7 +241,8 @@ class Matcher:
             self.hidden_prices(-order.side, self.bound_cents(order), order.available, order.available)
         ):
             groups = self._within_reach(-order.side, cents, limits, order.available)
-            for whole in sorted([group.first() for group in groups if group.size > order.available], key=by_priority):
+            larger = [whole for group in groups if group.size > order.available for whole in group.oldest(1)]
+            for whole in sorted(larger, key=by_priority):
                 if self.fill_whole(whole, order):
                     return
 

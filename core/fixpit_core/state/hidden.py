@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right, insort
 from collections.abc import Iterator
+from heapq import merge
 from itertools import islice
 from typing import Final
 
@@ -11,21 +12,37 @@ from fixpit_core.state.order import Order, by_priority
 
 
 class SameSize:
-    """All-or-none orders of one limit and size, oldest first. Whatever can fill one of them can fill the first."""
+    """All-or-none orders of one limit and size, by lot. Whatever can fill one can fill the oldest with its lot."""
 
-    __slots__ = ("cents", "orders", "size")
+    __slots__ = ("cents", "count", "lots", "size")
 
     def __init__(self, cents: int, size: int) -> None:
         self.cents = cents
         self.size = size
-        self.orders: dict[Order, None] = {}
+        self.count = 0
+        self.lots: dict[int, dict[Order, None]] = {}  # each oldest first
 
-    def first(self) -> Order:
-        return next(iter(self.orders))
+    def add(self, order: Order) -> None:
+        orders = self.lots.setdefault(order.lot, {})
+        in_turn = not orders or next(reversed(orders)).priority < order.priority
+        orders[order] = None
+        self.count += 1
+        if not in_turn:
+            self.lots[order.lot] = dict.fromkeys(sorted(orders, key=by_priority))
+
+    def remove(self, order: Order) -> None:
+        del self.lots[order.lot][order]
+        self.count -= 1
+        if not self.lots[order.lot]:
+            del self.lots[order.lot]
+
+    def oldest(self, count: int) -> list[Order]:
+        """This many with each lot, oldest first."""
+        return sorted([order for orders in self.lots.values() for order in islice(orders, count)], key=by_priority)
 
     def within(self, quantity: int) -> list[Order]:
         """As many of the oldest as `quantity` could fill."""
-        return list(islice(self.orders, quantity // self.size))
+        return self.oldest(quantity // self.size)
 
 
 class _Shelf:
@@ -62,16 +79,13 @@ class HiddenOrders:
             if size not in self.limits_of:
                 insort(self.sizes, size)
             insort(self.limits_of.setdefault(size, []), key)
-        in_turn = not group.orders or next(reversed(group.orders)).priority < order.priority
-        group.orders[order] = None
-        if not in_turn:
-            group.orders = dict.fromkeys(sorted(group.orders, key=by_priority))
+        group.add(order)
 
     def remove(self, order: Order) -> None:
         key, size = self.side * order.booked_cents, order.available
         shelf = self.shelves[key]
-        del shelf.groups[size].orders[order]
-        if not shelf.groups[size].orders:
+        shelf.groups[size].remove(order)
+        if not shelf.groups[size].count:
             del shelf.groups[size]
             del shelf.sizes[bisect_left(shelf.sizes, size)]
             keys = self.limits_of[size]
@@ -136,9 +150,9 @@ class HiddenOrders:
         """Every order at or through `cents` that is no larger than `size`."""
         for limit_cents in self.limits_worth_trying(cents, size, 1):
             for group in self.up_to(limit_cents, size, size):
-                yield from group.orders
+                yield from merge(*group.lots.values(), key=by_priority)
 
     def orders(self) -> list[Order]:
         """Oldest first."""
         groups = [group for shelf in self.shelves.values() for group in shelf.groups.values()]
-        return sorted([order for group in groups for order in group.orders], key=by_priority)
+        return sorted([order for group in groups for order in group.oldest(group.count)], key=by_priority)

@@ -333,3 +333,32 @@ def test_an_order_in_larger_units_draws_no_one_past_an_older_customers_odd_unit(
     opened.spread("FIRM", "sell 2 @0.55")
     opened.advance(500)
     assert filled(older, whole) == [1, 0]
+
+
+@pytest.fixture
+def narrow(pit):
+    """A-B is offered at 0.55, out of legging's reach. Nothing above it trades until `widen` is called."""
+    pit.quote_legs("1.00x50 1.05x50")
+    pit.open_strategy()
+    pit.away("0.90x10 1.02x10")
+    return pit
+
+
+def widen(pit):
+    pit.quote("MM5", "1.00x50 1.20x50", "A")
+
+
+def test_an_older_customer_in_larger_units_does_not_cost_an_all_or_none_order_its_turn(narrow):
+    older, whole = narrow.spread("CUST", "sell 1 @1.22", "2A-2B"), narrow.spread("CUST2", "sell 1 @0.61 AON")
+    worse, buyer = narrow.spread("FIRM", "sell 5 @0.62"), narrow.spread("FIRM2", "buy 1 @0.63")
+    assert buyer.filled == 0
+    widen(narrow)
+    assert (buyer.fills, filled(older, whole, worse)) == ({"0.61": 1}, [0, 1, 0])
+
+
+def test_an_all_or_none_order_is_not_held_up_by_an_older_one_of_its_size_in_larger_units(narrow):
+    larger, whole = narrow.spread("PRO", "sell 1 @1.20 AON", "2A-2B"), narrow.spread("CUST", "sell 2 @0.60 AON")
+    bids = [narrow.spread(who, "buy 1 @0.60") for who in ("FIRM", "FIRM2")]
+    assert filled(larger, whole, *bids) == [0, 0, 0, 0]
+    widen(narrow)
+    assert filled(larger, whole, *bids) == [0, 2, 1, 1]
