@@ -36,6 +36,9 @@ _STEPS = {
     "open": 4,
     "end_day": 0.3,
 }
+# What one seed in seven each leans on. A fault that needs several rare things at once is otherwise seldom reached.
+_ON_MULTIPLES = {"spread": 3, "order": 0.3, "away": 0.3, "chase": 0.3, "halt": 0.3, "advance": 1.5}
+_ON_ROUTES = {"spread": 0.2, "chase": 2.5, "away": 1.5, "cross": 2, "halt": 1.7, "open": 1.5, "end_day": 2.5}
 
 
 class Generator:
@@ -44,11 +47,16 @@ class Generator:
     def __init__(self, seed, player):
         self.random = random = Random(seed)
         self.player = player
-        self.weights = [weight * random.choice((0.3, 1, 1, 2)) for weight in _STEPS.values()]
+        leaning = {3: _ON_MULTIPLES, 5: _ON_ROUTES}.get(seed % 7, {})
+        self.weights = [
+            weight * leaning.get(name, 1) * random.choice((0.3, 1, 1, 2)) for name, weight in _STEPS.items()
+        ]
         self.spreads = [name for family in random.sample(_FAMILIES, random.choice((1, 2))) for name in family]
         self.series = random.choice((["A", "B"], ["A", "A", "A", "B"]))
         self.whole_share = random.choice((0.1, 0.25, 0.5))
         self.scale = random.choice((1, 1, 100))  # of sizes; the larger can answer a solicitation
+        if leaning is _ON_MULTIPLES:
+            self.spreads, self.scale = random.choice([family for family in _FAMILIES if len(family) > 1]), 1
         self.width = random.choice((2, 3, 5))
         self.pixl_share = (0, 0.4, 0.9, 0.4, 0.4)[seed % 5]
         self.count = 0
@@ -145,6 +153,8 @@ class Generator:
         if self.random.random() < 0.3:  # it may wait for a COOP, or pause in its trade range
             yield self._named("CUST2", other, self._size(), f"@{self._price(book, other, -4, 4)}", "in", book)
         yield " ".join(f"FIRM pixl {' '.join(map(str, words))}".split())
+        if self.protected and self.random.random() < 0.6:
+            yield from self._outrun(book if book in STRIKES else "A", self.random.choice((side, other)))
         for _ in range(self.random.randint(0, 4)):
             yield self.respond() if self.random.random() < 0.8 else self.order()
         if self.random.random() < 0.2:
@@ -152,6 +162,11 @@ class Generator:
         if self.random.random() < 0.15:
             yield self.halt()
             yield self.open()
+
+    def _outrun(self, book, side):
+        """A small order at the best price, and a larger one that goes far through it, so pauses in a trade range."""
+        yield self._named("FIRM2", _OTHER[side], 1, f"@{self._price(book, side, -2, 0)}", "in", book)
+        yield self._named("CUST2", side, 10 * self._size(), f"@{self._price(book, side, 5, 9)}", "in", book)
 
     def respond(self):
         running = [book for book in [*STRIKES, *self.spreads] if self.player.auction(book) is not None]

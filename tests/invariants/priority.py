@@ -180,7 +180,16 @@ def _could_have_traded(replay, execution, rival, order, contra):
     # auction it may be left out so that more trades: Rule 1080.07(d)(ii)(C) and (f)(iii)(A).
     continuous = contra is not None and not contra.whole and not solicited and execution.mechanism != "opening"
     taken = any(each is contra and report.liquidity == "taker" for each, report in execution.parties)
-    return continuous and taken and contra.size >= rival.size and rival.size % contra.lot == 0
+    fills = continuous and taken and contra.size >= rival.size and rival.size % contra.lot == 0
+    return fills and not _is_behind_odd_units(replay, contra)
+
+
+def _is_behind_odd_units(replay, contra):
+    """An all-or-none order skips no displayed interest, and what that leaves of it may not suit the contra's lot."""
+    return any(
+        each.lot % contra.lot and not each.whole and at_or_through(each.side, each.limit, contra.limit)
+        for each in replay.known(contra.symbol, contra.side)
+    )
 
 
 def _is_priced_behind(replay, book, arrival, order):

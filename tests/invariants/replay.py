@@ -69,6 +69,10 @@ class Replay:
                 skip = following if following.order.spread is not None else None
                 yield from self._execute("complex", [event, skip]) if skip else self._execute("legging", [event])
 
+    def known(self, symbol, side):
+        """What has stood in a book in this command, though it may since have been filled."""
+        return [order for order in self._standing[symbol].values() if order.side == side]
+
     def standing(self, symbol, side):
         """What is certainly in a book now, hidden or not, and the responses to its auction."""
         orders = self._standing[symbol].values()

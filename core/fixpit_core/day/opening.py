@@ -5,7 +5,7 @@ from typing import Final
 from fixpit_core.matching.continuous import match_together
 from fixpit_core.matching.uncross import Uncross, traded_by
 from fixpit_core.model.calendar import NS_PER_MS
-from fixpit_core.model.prices import BUY, SELL, SIDES, dollars, is_market, reaches, through
+from fixpit_core.model.prices import BUY, MARKET_CENTS, SELL, SIDES, dollars, is_market, reaches, through
 from fixpit_core.price_protections import trade_range
 from fixpit_core.routing.away_markets import AwayMarkets
 from fixpit_core.routing.repricing import OPENING_ONLY, post
@@ -171,11 +171,11 @@ def _open(ledger: Ledger, book: SeriesBook, routed: list[Order], at_one_price: b
 
 
 def _take_at_resting_prices(ledger: Ledger, book: SeriesBook) -> None:
-    """The orders that lock the ABBO take from those that do not, as if an away quote had freed them."""
+    """Market orders and those that lock the ABBO take from the others, as if an away quote had freed them."""
     takers: list[Order] = []
     for side in SIDES:
         away_cents = book.side(-side).away_cents
-        takers += [] if away_cents is None else book.side(side).limits_reaching(away_cents)
+        takers += book.side(side).limits_reaching(side * MARKET_CENTS if away_cents is None else away_cents)
     takers.sort(key=by_priority)
     for order in takers:
         book.withdraw(order)

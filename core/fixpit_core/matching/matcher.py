@@ -221,16 +221,25 @@ class Matcher:
                     unfillable.add(kind)
 
     def _ahead_of(self, whole: Order, cents: int) -> list[Level]:
-        """The better prices and the older customers on its side, which a taker's lot may have made it pass over."""
+        """The displayed interest that ranks before it, which a taker's lot may have made it pass over."""
         own = self.book.side(whole.side)
-        level = own.level_at(cents)
-        older = [] if level is None else [_customers_before(level, whole, level.size)]
-        return own.reaching(cents + whole.side) + [each for each in older if each.size]
+        ahead, level = own.reaching(cents + whole.side), own.level_at(cents)
+        if level is not None and ranking_tier(whole) == CUSTOMER:
+            level = _customers_before(level, whole, level.size)
+        return ahead if level is None or not level.size else [*ahead, level]
 
     def _unable_to_use(self, ahead: list[Level], contras: list[Level], arrival: Order | None) -> list[Level]:
+        """Displayed interest is never skipped, so from the first that can use what is `ahead` only `arrival` stays."""
+
         def is_unable(contra: Order) -> bool:
             return contra is arrival or not any(self._tradable(contra, level, level.cents).size for level in ahead)
 
+        def is_arrival(contra: Order) -> bool:
+            return contra is arrival
+
+        for index, level in enumerate(contras):
+            if not all(contra.all_or_none or is_unable(contra) for contra in level.orders()):
+                return [each.only(is_unable if place < index else is_arrival) for place, each in enumerate(contras)]
         return [level.only(is_unable) for level in contras]
 
     def _complete_larger(self, order: Order) -> None:

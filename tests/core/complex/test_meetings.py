@@ -6,6 +6,7 @@ import pytest
 
 from fixpit_core.exchange.story import tell
 from fixpit_core.model.prices import dollars
+from fixpit_core.state.events import Report
 from support.pit import filled, states
 
 
@@ -362,3 +363,22 @@ def test_an_all_or_none_order_is_not_held_up_by_an_older_one_of_its_size_in_larg
     assert filled(larger, whole, *bids) == [0, 0, 0, 0]
     widen(narrow)
     assert filled(larger, whole, *bids) == [0, 2, 1, 1]
+
+
+def test_a_fill_or_kill_order_draws_no_one_past_a_customer_at_its_price(opened):
+    """The COLA's order cannot use the customer's one unit, but the other bid can."""
+    order, other = opened.spread("BD", "buy 10 @1.24", "2A-2B"), opened.spread("MM1", "buy 4 @0.65")
+    whole, customer = opened.spread("FIRM", "sell 10 @0.60 FOK"), opened.spread("CUST", "sell 1 @0.60")
+    opened.advance(500)
+    assert filled(order, whole, other, customer) == [5, 10, 1, 1]
+
+
+def test_an_all_or_none_order_does_not_reach_past_an_offer_that_an_older_bid_is_owed(opened):
+    worse = opened.spread("FIRM", "sell 1 @1.24", "2A-2B")
+    opened.spread("CUST", "sell 1 @0.60")
+    older, whole = opened.spread("CUST", "buy 2 @1.89", "3A-3B"), opened.spread("CUST2", "buy 3 @0.63 AON")
+    better = opened.spread("CUST", "sell 3 @1.10", "2A-2B")
+    opened.advance(500)
+    fills = [each.order for each in opened.seen(Report) if each.kind == "fill" and each.order.spread]
+    assert fills.index(better.order) < fills.index(worse.order)
+    assert filled(older, better, whole, worse) == [2, 3, 3, 1]

@@ -32,3 +32,12 @@ def test_an_at_the_opening_order_waits_out_its_route_timer_and_is_then_cancelled
     pit.order("FIRM", "sell 1 @1.10")
     pit.advance(200)
     assert (waiting.venues, waiting.state) == ({"X": 1, "C": 15}, "cancelled")
+
+
+def test_a_market_order_during_the_route_timer_trades_though_no_away_market_faces_it(pit):
+    pit.halt()
+    pit.away("1.00x10 -")
+    limit, waiting = pit.order("PRO", "buy 1 @1.04"), pit.order("CUST", "sell 4 @1.00 SRCH")
+    pit.open()
+    market = pit.order("CUST2", "buy 1")
+    assert (market.fills, limit.fills, waiting.filled) == ({"1.00": 1}, {"1.04": 1}, 2)
