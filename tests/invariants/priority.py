@@ -175,13 +175,27 @@ def _could_have_traded(replay, execution, rival, order, contra):
     if rival.lot != order.lot or (contra is not None and rival.size < lcm(rival.lot, contra.lot)):  # whole units
         return False
     if not rival.whole:
-        return True
+        return not ((order.whole and _is_leaving(replay, rival)) or _would_not_divide(replay, rival, order, contra))
     # An all-or-none order has its turn only if the contra can fill it. It never legs, and at an opening or in an
     # auction it may be left out so that more trades: Rule 1080.07(d)(ii)(C) and (f)(iii)(A).
     continuous = contra is not None and not contra.whole and not solicited and execution.mechanism != "opening"
     taken = any(each is contra and report.liquidity == "taker" for each, report in execution.parties)
     fills = continuous and taken and contra.size >= rival.size and rival.size % contra.lot == 0
     return fills and not _is_behind_odd_units(replay, contra)
+
+
+def _is_leaving(replay, rival):
+    """What a market order does not route is cancelled, but the report of that waits for the away market's answer."""
+    routed = any(route.order_id == rival.id for route in replay.routes)
+    cancelled = any(isinstance(e, Report) and (e.order.id, e.kind) == (rival.id, "cancelled") for e in replay.events)
+    return rival.market and routed and cancelled
+
+
+def _would_not_divide(replay, rival, order, contra):
+    """At an all-or-none order's last price, odd units give way to larger ones: docs/rules/auctions.md."""
+    if contra is None or not contra.whole or rival.limit != order.limit:
+        return False
+    return rival.size < lcm(*(each.lot for each in replay.known(rival.symbol, rival.side) if each.limit == rival.limit))
 
 
 def _is_behind_odd_units(replay, contra):

@@ -85,6 +85,17 @@ def _meet_hidden(matcher: Matcher, level: Level, cents: int) -> None:
     """Fill the all-or-none contras that rank ahead of the displayed ones at `cents`."""
     while level.size:
         size = level.size
-        matcher.take_hidden(level.first(), cents)
+        for order in _first_of_each_lot(level):
+            if level.size == size:
+                matcher.take_hidden(order, cents)
         if level.size == size:
             return
+
+
+def _first_of_each_lot(level: Level) -> list[Order]:
+    if len(level.lot_sizes()) == 1:
+        return [level.first()]
+    firsts: dict[int, Order] = {}
+    for order in level.orders():
+        firsts.setdefault(order.lot, order)
+    return list(firsts.values())
