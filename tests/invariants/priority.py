@@ -210,7 +210,9 @@ def _is_priced_behind(replay, book, arrival, order):
     """Rule 1080.07(e)(viii)(C): in a COLA, an arrival through the cPBBO may be priced up to a penny inside it."""
     if arrival.role == "response" or arrival.priority <= replay.auction(book.symbol).priority:
         return False
-    if _has_an_unseen_quote(replay, book):
+    near_sides = {(leg.symbol, -arrival.side * leg.side) for leg in book.options}
+    routed = any((route.symbol, route.side) in near_sides for route in replay.routes)
+    if routed or _has_an_unseen_quote(replay, book):  # either may have made the cPBBO before it left
         return True
     near = cpbbo(book, replay.leg_tops(book), -arrival.side)
     inside = None if near is None else near - arrival.side * book.ticks

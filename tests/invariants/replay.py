@@ -12,7 +12,7 @@ from invariants.picture import BUY, SIDES, Interest, at_or_through, best, held_t
 
 from fixpit_core.exchange.house import HOUSE
 from fixpit_core.model.prices import MARKET_CENTS
-from fixpit_core.state.events import Notice, Purged, Report, StateChanged, Trade
+from fixpit_core.state.events import Notice, Purged, Report, StateChanged, Switched, Trade
 
 
 class Execution(NamedTuple):
@@ -54,6 +54,8 @@ class Replay:
                 self.states[event.symbol] = event.state
             elif isinstance(event, Purged):
                 self._purge(event)
+            elif isinstance(event, Switched) and event.cause:
+                self._kill(event.firm)
             elif isinstance(event, Trade) and event.mechanism != "complex":
                 reports = [fills[each] for each in (event.buy_exec_id, event.sell_exec_id) if each in fills]
                 if reports:  # a leg of a house fill has none
@@ -152,6 +154,12 @@ class Replay:
             for order in list(orders.values()):
                 if (order.role, order.firm) == ("quote", event.firm) and event.root in ("", symbol[:-15]):
                     del orders[order.id]
+
+    def _kill(self, firm):
+        """The cancel of an order that has contracts away is reported only when they come back."""
+        for orders in self._standing.values():
+            for order in [order for order in orders.values() if order.firm == firm and order.routed]:
+                del orders[order.id]
 
     def _follow(self, report):
         if report.kind not in ("new", "replaced", "cancelled", "expired"):

@@ -386,10 +386,10 @@ def test_an_all_or_none_order_does_not_reach_past_an_offer_that_an_older_bid_is_
 
 def test_offers_that_share_a_price_meet_an_all_or_none_bid_though_the_first_of_them_cannot(narrow):
     """The first offer's units do not suit the older customer, and the all-or-none bid must wait for that one."""
-    older, whole = narrow.spread("CUST", "buy 1 @0.60"), narrow.spread("CUST2", "buy 2 @0.60 AON")
+    older, whole = narrow.spread("CUST", "buy 1 @0.60"), narrow.spread("CUST2", "buy 3 @0.60 AON")
     firm = narrow.spread("FIRM", "buy 5 @0.60")
     narrow.spread("FIRM2", "sell 1 @1.20", "2A-2B")
-    narrow.spread("FIRM3", "sell 3 @0.60")
+    narrow.spread("FIRM3", "sell 4 @0.60")
     narrow.advance(500)
     widen(narrow)
-    assert filled(older, whole, firm) == [1, 2, 2]
+    assert filled(older, whole, firm) == [1, 3, 2]
