@@ -61,7 +61,7 @@ def _check_pair(replay, execution):
             blocks = rival.customer and at_or_through(side, cents, execution.price)
             # The agency's own side may have gone through the stop: that is what ends an auction early, (ii)(B).
             if not auctioned or (auction is not None and side != auction.side and not execution.book.legs):
-                blocks = blocks or through(side, rival.shown or cents, execution.price)
+                blocks = blocks or through(side, replay.least_shown(rival), execution.price)
             require(not blocks, _CHECK, f"{execution} passed over {rival}")
 
 
@@ -130,7 +130,7 @@ def _is_moved(replay, execution, agency, contra):
         return True
     prices = [replay.least_price(each) for each in replay.standing(agency.symbol, -agency.side)]
     orders = [order for order in replay.displayed(agency.symbol, agency.side) if order.role != "quote"]
-    orders += replay.elected(agency.symbol, agency.side) + replay.returned(agency.symbol, agency.side)
+    orders += replay.elected(agency.symbol, agency.side) + replay.in_transit(agency.symbol, agency.side)
     return any(at_or_through(agency.side, order.limit, best(-agency.side, prices)) for order in orders)
 
 
@@ -210,8 +210,7 @@ def _is_priced_behind(replay, book, arrival, order):
     """Rule 1080.07(e)(viii)(C): in a COLA, an arrival through the cPBBO may be priced up to a penny inside it."""
     if arrival.role == "response" or arrival.priority <= replay.auction(book.symbol).priority:
         return False
-    near_sides = {(leg.symbol, -arrival.side * leg.side) for leg in book.options}
-    routed = any((route.symbol, route.side) in near_sides for route in replay.routes)
+    routed = any(replay.in_transit(leg.symbol, -arrival.side * leg.side) for leg in book.options)
     if routed or _has_an_unseen_quote(replay, book):  # either may have made the cPBBO before it left
         return True
     near = cpbbo(book, replay.leg_tops(book), -arrival.side)
@@ -248,6 +247,8 @@ def _check_cbook_first(replay, execution, order):
     in_legs = [each for leg in book.options for side in SIDES for each in replay.displayed(leg.symbol, side)]
     if any(each.route_due_ns == replay.after.now_ns and replay.least_price(each) != each.limit for each in in_legs):
         return  # its Route Timer may be yet to end, and the leg's market narrower than it seems
+    if any(replay.in_transit(leg.symbol, side) for leg in book.options for side in SIDES):
+        return  # it may have stood in the leg, unseen
     tops = replay.leg_tops(book)
     for contra in replay.displayed(book.symbol, -order.side):
         if _is_auctioned(replay, order) and contra.priority > replay.auction(book.symbol).priority:

@@ -89,10 +89,17 @@ class Replay:
         rested |= {each.order.id for each in self.events if isinstance(each, Report) and each.liquidity == "maker"}
         return [o for o in self._standing[symbol].values() if o.side == side and o.place == "stop" and o.id in rested]
 
-    def returned(self, symbol, side):
-        """The orders that had contracts away, and to which an away market has answered in this command."""
+    def in_transit(self, symbol, side):
+        """The orders with contracts that left for an away market in this command, or came back: when is not known."""
         after, orders = self.after.orders, self.before.books[symbol].orders if symbol in self.before.books else ()
-        return [o for o in orders if o.side == side and o.routed > (after[o.id].routed if o.id in after else 0)]
+        moved = {route.order_id for route in self.routes}
+        moved |= {o.id for o in orders if o.routed > (after[o.id].routed if o.id in after else 0)}
+        return [order for order in orders if order.side == side and order.id in moved]
+
+    def least_shown(self, order):
+        """Where it may be displayed. If its Route Timer ends in this command, that may be yet to come."""
+        waiting = order.route_due_ns == self.after.now_ns and order.id in self.before.orders
+        return order.shown or (self.before.orders[order.id].shown if waiting else self.least_price(order))
 
     def abbos(self, symbol, side):
         """What one side of the ABBO may be now, best first. Only a route moves it once a command is under way."""
