@@ -135,6 +135,7 @@ def test_an_order_too_small_for_a_whole_unit_thins_no_share_whatever_size_it_onc
     """The largest is half of what can trade, so has one of the two pro rata. The other goes by time."""
     small = opened.spread("FIRM", "sell 12 @0.60")
     sellers = [opened.spread("FIRM2", f"sell {size} @1.80", "3A-3B") for size in (1, 1, 2)]
-    opened.replace_spread(small, "sell 2 @0.60")
+    for size in (8, 2):
+        opened.replace_spread(small, f"sell {size} @0.60")
     opened.spread("FIRM", "buy 2 @1.80 IOC", "3A-3B")
     assert filled(small, *sellers) == [0, 1, 0, 1]

@@ -101,6 +101,16 @@ def test_footnote_43_the_cbook_through_the_stop_ends_it_early(quoted):
     assert (agency.fills, quoted.exchange.ledger.conduct) == ({"0.60": 1000}, {"BD2": {"early_endings": 1}})
 
 
+def test_an_early_ending_that_a_quote_cancel_sets_off_is_counted_against_its_firm(quoted):
+    """With the bid gone the all-or-none orders trade, and the stop that they elect makes A-B 0.47 bid."""
+    quoted.quote("MM1", "0.57x4 -", "B")
+    for who, text in (("CUST", "sell 12 @0.52 AON"), ("CUST2", "buy 12 @0.54 AON"), ("BD", "sell 1 @0.53 stop=0.55")):
+        quoted.order(who, text, "B")
+    agency, _ = quoted.solicit("0.45")
+    quoted.run(quoted.exchange.cancel_quotes, "MM1", [quoted.book("B")])
+    assert (agency.filled, quoted.exchange.ledger.conduct) == (1000, {"MM1": {"early_endings": 1}})
+
+
 @pytest.mark.parametrize(("bidder", "fills"), [("BD", {"0.50": 1000}), ("CUST", {})])
 def test_footnote_43_the_cpbbo_through_the_stop_ends_it_early(quoted, bidder, fills):
     agency, _ = quoted.solicit("0.50")
