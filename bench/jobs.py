@@ -240,6 +240,20 @@ def single_units_that_face_doubled_ones(market: Market, n: int) -> None:
 
 
 @job
+def a_freed_crowd_that_meets_all_or_none_orders_behind_a_doubled_one(market: Market, n: int) -> None:
+    market.open_vertical()
+    market.away_offer(102)  # so that nothing legs
+    market.quote(100, 105)
+    market.order(SELL, 1, 120, legs=vertical(2, 2, 2))
+    for _ in range(n):
+        market.order(SELL, 1, 60, legs=vertical(), all_or_none=True)
+    buyers = [market.order(BUY, 1, 60, legs=vertical(), capacity="firm") for _ in range(n)]
+    assert not buyers[0].filled
+    market.quote(100, 120)
+    assert buyers[-1].filled
+
+
+@job
 def orders_and_sweeps_in_one_coop(market: Market, n: int) -> None:
     market.quote(100, 120)
     market.quote(50, 60, 2)

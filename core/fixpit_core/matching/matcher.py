@@ -210,12 +210,13 @@ class Matcher:
                 continue
             level = contra.level_at(cents)
             if level is not None:
-                self.take_level(order, _customers_before(level, whole, order.available), order.available, True)
+                self.take_level(order, _customers_before(level, whole, order), order.available, True)
             if not order.available:
                 return
             kind = (whole.available, whole.lot)
             if whole.available and kind not in unfillable:
-                if self.fill_whole(whole, order, self._ahead_of(whole, cents) if order.place else None):
+                priced = is_market(cents) or self.can_price(order, whole.lot, cents)
+                if priced and self.fill_whole(whole, order, self._ahead_of(whole, cents) if order.place else None):
                     self._traded(True)
                 else:
                     unfillable.add(kind)
@@ -225,7 +226,7 @@ class Matcher:
         own = self.book.side(whole.side)
         ahead, level = own.reaching(cents + whole.side), own.level_at(cents)
         if level is not None and ranking_tier(whole) == CUSTOMER:
-            level = _customers_before(level, whole, level.size)
+            level = _customers_before(level, whole, None)
         return ahead if level is None or not level.size else [*ahead, level]
 
     def _unable_to_use(self, ahead: list[Level], contras: list[Level], arrival: Order | None) -> list[Level]:
@@ -237,6 +238,8 @@ class Matcher:
         def is_arrival(contra: Order) -> bool:
             return contra is arrival
 
+        if not any(level.meets_any(each) for level in contras for each in ahead):
+            return contras
         for index, level in enumerate(contras):
             if not all(contra.all_or_none or is_unable(contra) for contra in level.orders()):
                 return [each.only(is_unable if place < index else is_arrival) for place, each in enumerate(contras)]
@@ -324,8 +327,13 @@ class Matcher:
             return fill is not None and self.can_price(fill.taker, fill.maker.lot, fill.cents)
 
         arrives = arrival is not None and level.cents == self.bound_cents(arrival)
-        special = level.wholes or arrives or is_market(level.cents)
-        return level.only(has_price) if special else self._tradable(order, level, level.cents)
+        if not (level.wholes or arrives or is_market(level.cents)):
+            return self._tradable(order, level, level.cents)
+        if arrival is not None and arrival.level is level and len(level.lot_sizes()) == 1:
+            other = level.any_but(arrival)  # it answers for all the rest, so that a crowd need not be copied
+            if has_price(arrival) and (other is None or has_price(other)):
+                return level
+        return level.only(has_price)
 
     def _fills_of_whole(self, order: Order, fit: Fit, arrival: Order | None) -> list[Fill]:
         fills = [
@@ -362,12 +370,14 @@ def _may_trade(order: Order) -> bool:
     return order.may_trade
 
 
-def _customers_before(level: Level, whole: Order, quantity: int) -> Level:
-    """As many of the customers that are older than `whole` as `quantity` could reach."""
+def _customers_before(level: Level, whole: Order, taker: Order | None) -> Level:
+    """The customers that are older than `whole`, as far as those with a taker's own lot would surely fill it."""
     level.tidy()
-    ahead = Level(level.cents)
+    ahead, usable = Level(level.cents), 0
     for order in level.customers:
-        if order.priority > whole.priority or ahead.size >= quantity:
+        if order.priority > whole.priority or (taker is not None and usable >= taker.available):
             break
         ahead.add(order, CUSTOMER)
+        if taker is not None and order.lot == taker.lot:
+            usable += order.available
     return ahead

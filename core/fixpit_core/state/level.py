@@ -141,6 +141,13 @@ class Level:
         self.tidy()
         return next(iter(self.customers or self.market_makers or self.others))
 
+    def any_but(self, order: Order) -> Order | None:
+        for group in (self.customers, self.market_makers, self.others):
+            for each in reversed(group):
+                if each is not order:
+                    return each
+        return None
+
     def orders(self) -> list[Order]:
         self.tidy()
         return [*self.customers, *self.market_makers, *self.others]
@@ -168,6 +175,9 @@ class Level:
         """The same, for the orders with some lot in each of two levels."""
         grain = lcm(lot, other_lot)
         return self._holds(lot, grain) and other._holds(other_lot, grain)
+
+    def meets_any(self, other: Level) -> bool:
+        return any(self.meets(lot, other, theirs) for lot in self.lot_sizes() for theirs in other.lot_sizes())
 
     def _holds(self, lot: int, least: int) -> bool:
         return self.lots is None or any(size >= least for size in self.lots[lot])

@@ -393,3 +393,14 @@ def test_offers_that_share_a_price_meet_an_all_or_none_bid_though_the_first_of_t
     narrow.advance(500)
     widen(narrow)
     assert filled(older, whole, firm) == [1, 3, 2]
+
+
+@pytest.mark.parametrize("freed", [False, True], ids=["arriving", "freed"])
+def test_a_customer_in_larger_units_does_not_hide_the_next_from_an_all_or_none_orders_turn(narrow, freed):
+    larger, older = narrow.spread("CUST", "sell 1 @1.22", "2A-2B"), narrow.spread("CUST2", "sell 1 @0.61")
+    whole = narrow.spread("CUST3", "sell 1 @0.61 AON")
+    if not freed:
+        widen(narrow)
+    narrow.spread("FIRM", "buy 1 @0.63")
+    widen(narrow)
+    assert filled(larger, older, whole) == [0, 1, 0]
