@@ -23,7 +23,8 @@ def is_moved(replay, execution, agency, contra):
         _has_an_unseen_quote(replay, book) or not can_price(book, replay.leg_tops(book), bettered, contra)
     ):
         return True
-    prices = [replay.least_price(each) for each in replay.standing(agency.symbol, -agency.side)]
+    filled = [each for each in replay.known(agency.symbol, -agency.side) if each.role == "response" and not each.size]
+    prices = [replay.least_price(each) for each in replay.standing(agency.symbol, -agency.side) + filled]
     orders = [order for order in replay.displayed(agency.symbol, agency.side) if order.role != "quote"]
     orders += replay.elected(agency.symbol, agency.side) + replay.in_transit(agency.symbol, agency.side)
     return any(at_or_through(agency.side, order.limit, best(-agency.side, prices)) for order in orders)
