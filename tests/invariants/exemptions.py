@@ -20,14 +20,19 @@ def is_moved(replay, execution, agency, contra):
     book, bettered = execution.book, copy(agency)
     bettered.limit = int(execution.price) - agency.side
     if book.legs and (
-        _has_an_unseen_quote(replay, book) or not can_price(book, replay.leg_tops(book), bettered, contra)
+        _has_unseen_top(replay, book, agency.side) or not can_price(book, replay.leg_tops(book), bettered, contra)
     ):
         return True
     filled = [each for each in replay.known(agency.symbol, -agency.side) if each.role == "response" and not each.size]
     prices = [replay.least_price(each) for each in replay.standing(agency.symbol, -agency.side) + filled]
     orders = [order for order in replay.displayed(agency.symbol, agency.side) if order.role != "quote"]
-    orders += replay.elected(agency.symbol, agency.side) + replay.in_transit(agency.symbol, agency.side)
+    orders += replay.unseen(agency.symbol, agency.side)
     return any(at_or_through(agency.side, order.limit, best(-agency.side, prices)) for order in orders)
+
+
+def _has_unseen_top(replay, book, side):
+    """Whether one side of the cPBBO may have been better than the replay shows."""
+    return any(replay.unseen(leg.symbol, side * leg.side) for leg in book.options) or _has_an_unseen_quote(replay, book)
 
 
 def _has_an_unseen_quote(replay, book):
@@ -98,8 +103,7 @@ def _is_priced_behind(replay, book, arrival, order):
     """Rule 1080.07(e)(viii)(C): in a COLA, an arrival through the cPBBO may be priced up to a penny inside it."""
     if arrival.role == "response" or arrival.priority <= replay.auction(book.symbol).priority:
         return False
-    routed = any(replay.in_transit(leg.symbol, -arrival.side * leg.side) for leg in book.options)
-    if routed or _has_an_unseen_quote(replay, book):  # either may have made the cPBBO before it left
+    if _has_unseen_top(replay, book, -arrival.side):
         return True
     near = cpbbo(book, replay.leg_tops(book), -arrival.side)
     inside = None if near is None else near - arrival.side * book.ticks

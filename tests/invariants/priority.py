@@ -151,7 +151,7 @@ def _check_cbook_first(replay, execution, order):
     in_legs = [each for leg in book.options for side in SIDES for each in replay.displayed(leg.symbol, side)]
     if any(each.route_due_ns == replay.after.now_ns and replay.least_price(each) != each.limit for each in in_legs):
         return  # its Route Timer may be yet to end, and the leg's market narrower than it seems
-    if any(replay.in_transit(leg.symbol, side) for leg in book.options for side in SIDES):
+    if any(replay.unseen(leg.symbol, side) for leg in book.options for side in SIDES):
         return  # it may have stood in the leg, unseen
     tops = replay.leg_tops(book)
     for contra in replay.displayed(book.symbol, -order.side):

@@ -90,11 +90,16 @@ class Replay:
         return [o for o in self._standing[symbol].values() if o.side == side and o.place == "stop" and o.id in rested]
 
     def in_transit(self, symbol, side):
-        """The orders with contracts that left for an away market in this command, or came back: when is not known."""
+        """The orders that routed in this command, had contracts back, or began to wait for those to be cancelled."""
         after, orders = self.after.orders, self.before.books[symbol].orders if symbol in self.before.books else ()
         moved = {route.order_id for route in self.routes}
         moved |= {o.id for o in orders if o.routed > (after[o.id].routed if o.id in after else 0)}
+        moved |= {o.id for o in orders if o.id in after and after[o.id].cancelling and not o.cancelling}
         return [order for order in orders if order.side == side and order.id in moved]
+
+    def unseen(self, symbol, side):
+        """The orders that came to a book or left it in this command, at a moment that the events do not show."""
+        return self.elected(symbol, side) + self.in_transit(symbol, side)
 
     def least_shown(self, order):
         """Where it may be displayed. If its Route Timer ends in this command, that may be yet to come."""
