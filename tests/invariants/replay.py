@@ -77,8 +77,7 @@ class Replay:
 
     def standing(self, symbol, side):
         """What is certainly in a book now, hidden or not, and the responses to its auction."""
-        orders = self._standing[symbol].values()
-        return [o for o in orders if o.side == side and o.size > 0 and o.place != "stop" and o.role != "cross"]
+        return [o for o in self.known(symbol, side) if o.size > 0 and o.place != "stop" and o.role != "cross"]
 
     def displayed(self, symbol, side):
         return [order for order in self.standing(symbol, side) if not order.whole and order.role != "response"]
@@ -87,7 +86,7 @@ class Replay:
         """The stops that this command elected, and that then rested for some of it."""
         rested = {order.id for order in self.after.orders.values() if order.place == "book"}
         rested |= {each.order.id for each in self.events if isinstance(each, Report) and each.liquidity == "maker"}
-        return [o for o in self._standing[symbol].values() if o.side == side and o.place == "stop" and o.id in rested]
+        return [o for o in self.known(symbol, side) if o.place == "stop" and o.id in rested]
 
     def in_transit(self, symbol, side):
         """The orders that routed in this command, had contracts back, or began to wait for those to be cancelled."""
